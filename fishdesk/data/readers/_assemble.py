@@ -11,6 +11,7 @@ from fishdesk.core.text import listed, year_spans
 from fishdesk.data.readers import _words
 from fishdesk.data.readers._cells import MISSING_CODES, to_year
 from fishdesk.data.readers._companions import (
+    cannot_be_log,
     catch_of,
     gives_years,
     log_errors,
@@ -160,12 +161,13 @@ class Assembly:
         if table not in self._doubts:
             quiet = ValueReader(self._found, self._options, [])
             pairs = [(main, own) for main, own in self._errors.items() if own.table is table and main.role == "index"]
-            odd = sum(
-                looks_natural(quiet.points(main), quiet.points(own), main.table is not table) for main, own in pairs
-            )
+            read = [(quiet.points(main), quiet.points(own), main.table is not table) for main, own in pairs]
+            odd = sum(looks_natural(*series) for series in read)
             self._doubts[table] = odd > 0 and 2 * odd >= len(pairs)
             others = {main.table for main, _ in pairs} | {fleet.table for fleet in self._fleets}
-            if self._doubts[table] and len(others - {table}) == 2 and len(pairs) > 1 and not self._options.errors:
+            if 4 * sum(cannot_be_log(values, errors) for values, errors, _ in read) > len(pairs):
+                self._doubts[table] = True
+            elif self._doubts[table] and len(others - {table}) == 2 and len(pairs) > 1 and not self._options.errors:
                 self._doubts[table] = False  # three tables of catch, indices and errors are JABBA's, and read its way
                 self._notes.append(
                     f"Check {table.label}: its errors were taken as JABBA takes them, to be of ln(index), but they "

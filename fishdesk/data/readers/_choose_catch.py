@@ -6,19 +6,18 @@ from fishdesk.core.errors import InputError
 from fishdesk.core.records import replace
 from fishdesk.data.readers import _evidence, _labels, _words
 from fishdesk.data.readers._options import Answer, Question, ReadOptions, Undecided, shortened
+from fishdesk.data.readers._overlaps import counts_twice, is_kind, is_sum, wholes_among
 from fishdesk.data.readers._series import Series, names_of, series_named, sources_of
+from fishdesk.data.readers._versions import counts_the_same_fish
 
 _ESTIMATES = frozenset({"fbar", "fmsy", "bmsy"})
-_DISCARDS = frozenset({"discard", "discards", "descarte", "descartes", "rejets"})
+_MOST_COMPARED = 20
+_RATES = frozenset({"cpue", "lpue"})
+_MASS = frozenset({"kg", "g", "t", "kt", "mt", "tons", "tonnes", "ton", "lb", "lbs", "pounds", "toneladas"})
 
 
 def _amount(series: Series) -> float:
     return sum(value for value in series.by_year.values() if value > 0)
-
-
-def _is_sum(total: Series, parts: list[Series]) -> bool:
-    same_table = all(part.table is total.table for part in parts)
-    return same_table and _evidence.is_sum(total.by_year, [part.by_year for part in parts])
 
 
 def _may_cover(total: Series, parts: list[Series]) -> bool:
@@ -33,8 +32,7 @@ def _may_cover(total: Series, parts: list[Series]) -> bool:
 
 def in_other_units(one: Series, other: Series) -> bool:
     """Whether they are one series twice, with names that differ only in their units."""
-    units = {"kg", "g", "t", "kt", "mt", "tons", "tonnes", "ton", "lb", "lbs", "pounds", "toneladas"}
-    first, second = ([word for word in _words.words(s.column.header) if word not in units] for s in (one, other))
+    first, second = ([word for word in _words.words(s.column.header) if word not in _MASS] for s in (one, other))
     twins = one.table is other.table and one.column is not other.column and one.group == other.group
     named = first == second and (one.unit, one.column.header) != (other.unit, other.column.header)
     return twins and named and _evidence.is_multiple(one.by_year, other.by_year)
@@ -51,14 +49,24 @@ def without_other_units(found: list[Series], notes: list[str]) -> list[Series]:
     return [series for series in found if series in kept] if kept else found
 
 
-def _is_kind(series: Series) -> bool:
-    """Landings or discards, as against the catch that they make up."""
-    return _words.says(series.name, _words.LANDED | _DISCARDS)
+def _without_copies(candidates: list[Series], notes: list[str]) -> list[Series]:
+    """One catch may be there twice: in numbers as well as weight, or under a longer name."""
+    copies = {}
+    for one, other in permutations(candidates, 2) if len(candidates) <= _MOST_COMPARED else ():
+        own, others = (set(_words.words(series.name)) - _MASS for series in (one, other))
+        if one.chosen or one.role != "catch" or one.table is not other.table:
+            continue
+        if own > others and one.by_year == other.by_year and _evidence.is_multiple(one.by_year, other.by_year):
+            copies[one] = f"the same as '{other.name}'"
+        elif own - {"n", "num", "number", "numbers"} == others - {"weight", "wt"} and counts_the_same_fish(one, other):
+            copies[one] = f"the numbers of the fish that '{other.name}' weighs"
+    notes += [f"'{series.name}' was left out, as it is {what}." for series, what in copies.items()]
+    return [series for series in candidates if series not in copies]
 
 
 def _whole_catches(candidates: list[Series]) -> list[Series]:
     """Those headed plainly "catch" beside landings or discards, which they must overlap."""
-    plain = [s for s in candidates if s.role == "catch" and not _is_kind(s) and not _words.owner(s.name)]
+    plain = [s for s in candidates if s.role == "catch" and not is_kind(s) and not _words.owner(s.name)]
     return plain if any(_words.says(series.name, _words.LANDED) for series in candidates) else []
 
 
@@ -73,7 +81,7 @@ def _total(candidates: list[Series], totals: list[Series], found: list[Series]) 
     one_stock = bool(indices) and len(parts) <= 8 and not {_words.owner(part.name) for part in parts} <= set(indices)
     if not (fleets or one_stock):
         return ""
-    if _is_sum(total, parts):
+    if is_sum(total, parts):
         return "It is the sum of the others"
     if total in _whole_catches(candidates):
         comparable = all(
@@ -81,9 +89,39 @@ def _total(candidates: list[Series], totals: list[Series], found: list[Series]) 
             for p in parts
             if _words.says(p.name, _words.LANDED)
         )
-        covered = all(_is_kind(part) and _evidence.covers(total.by_year, part.by_year) for part in parts)
+        covered = all(is_kind(part) and _evidence.covers(total.by_year, part.by_year) for part in parts)
         return "It is never below the landings, and so was taken to include them" if comparable and covered else ""
     return "It is not the sum of the other catch columns" if total.role == "catch" and _may_cover(total, parts) else ""
+
+
+def _numerators(candidates: list[Series], beside: list[Series]) -> list[Series]:
+    """Those that give an index when divided by another column, as catch does by effort, in any language."""
+    few = beside if len(beside) <= _MOST_COMPARED else []
+    rates = [series.by_year for series in few if series.role == "index" and _words.says(series.name, _RATES)]
+    efforts = [series.by_year for series in few if series.role in ("effort", None)]
+    products = [{year: rate[year] * effort.get(year, 0) for year in rate} for rate in rates for effort in efforts]
+    return [s for s in candidates if any(_evidence.is_multiple(s.by_year, product) for product in products)]
+
+
+def _evident(candidates: list[Series], found: list[Series]) -> tuple[Series, str] | None:
+    """The catch and the evidence for it, where its heading alone does not settle it."""
+    beside = [series for series in found if series.table is candidates[0].table]
+    if any(series not in beside or series.chosen for series in candidates):
+        return None
+    whole = max(candidates, key=_amount)
+    rest, heading = [series for series in candidates if series is not whole], _words.words(whole.name)
+    if whole.role == "catch":
+        made_of = wholes_among(candidates).get(whole, [])
+        if not is_kind(whole) and all(map(is_kind, rest)) and is_sum(whole, made_of):
+            return whole, "It is the sum of landings and discards"
+    elif len(candidates) <= 2 and len(over_effort := _numerators(candidates, beside)) == 1:
+        return over_effort[0], "The index is this column over another"
+    elif any(series.role == "effort" for series in beside) and not any(_labels.is_species(s.name) for s in rest):
+        if not rest and _MASS.issuperset(heading):
+            return whole, "It is the only weight beside the effort"
+        if _labels.is_total(whole.name) and all(_evidence.covers(whole.by_year, s.by_year) for s in rest):
+            return whole, "It is the total beside the effort"
+    return None
 
 
 def _are_rows_to_add(candidates: list[Series], options: ReadOptions) -> bool:
@@ -129,11 +167,14 @@ def _question(
     shared = dict.fromkeys(word for series in parts[:30] for word in _words.owner(series.name) if not word.isdigit())
     if 3 < len(parts) <= 30 and not species:  # such as one species' columns for each of several fleets
         groups += [[series for series in parts if word in _words.owner(series.name)] for word in shared]
-    listed = dict.fromkeys(tuple(names[series] for series in group) for group in groups if len(group) > 1)
-    sums = [Answer(f"the sum of {','.join(own)}", replace(options, catch=own)) for own in listed]
-    singles = [alone(series) for series in (parts + totals if species else totals + parts)]
+    wholes = wholes_among(candidates)
+    groups.append([series for series in parts if series not in wholes])
+    groups = [group for group in groups if len(group) > 1 and not counts_twice(group, wholes)]
+    listed = dict.fromkeys(tuple(names[series] for series in group) for group in groups)
+    sums = [Answer(f"the sum of {shortened(list(own), ',')}", replace(options, catch=own)) for own in listed]
+    singles = [alone(series) for series in dict.fromkeys(parts + totals if species else [*totals, *wholes, *parts])]
     named = sum(series.role == "catch" for series in candidates)
-    apart = species or totals or len(set(tables)) > 1 or not named or _are_versions(parts)
+    apart = species or totals or wholes or len(set(tables)) > 1 or not named or _are_versions(parts)
     answers = singles + sums if apart else sums + singles
     if species:
         text = f"its columns seem to be {len(species)} species or stocks, which are assessed apart. Which is wanted?"
@@ -178,7 +219,7 @@ def choose_catch(found: list[Series], options: ReadOptions, notes: list[str]) ->
     if named and all(_words.says(s.name, _words.PART) and not s.chosen for s in named):  # "Spain", "Discards"
         beside = [s for s in unnamed if s.table is named[0].table and s.column.header]
         named = [s for s in filled if s in named or (s in beside and not _words.is_sampling(s.name))]
-    candidates = without_other_units(named or unnamed, notes)
+    candidates = _without_copies(without_other_units(named or unnamed, notes), notes)
     if not candidates:
         raise InputError(
             f"{sources_of(found)}: no catch was found. Open the file of catches together with this, or name the column "
@@ -189,7 +230,7 @@ def choose_catch(found: list[Series], options: ReadOptions, notes: list[str]) ->
         if (
             candidates[0].chosen
             or sum(_labels.is_species(s.name) for s in beside) < 2
-            or not _is_sum(candidates[0], beside)
+            or not is_sum(candidates[0], beside)
         ):
             return candidates
         candidates += beside
@@ -201,7 +242,7 @@ def choose_catch(found: list[Series], options: ReadOptions, notes: list[str]) ->
     ] or _whole_catches(candidates)
     if not totals and len(candidates) > 2:  # as in "Landings", "Discards", "Removals"
         largest = max(candidates, key=_amount)
-        totals = [largest] if _is_sum(largest, [s for s in candidates if s is not largest]) else []
+        totals = [largest] if is_sum(largest, [s for s in candidates if s is not largest]) else []
     candidates = list(dict.fromkeys(candidates + totals))
     species = [series for series in candidates if series not in totals and _labels.is_species(series.name)]
     kinds = {tuple(word for word in _words.owner(s.name) if not _labels.is_part_of_catch(word)) for s in species}
@@ -211,6 +252,9 @@ def choose_catch(found: list[Series], options: ReadOptions, notes: list[str]) ->
         for part in candidates:
             part.role = "catch"
         return totals
+    if not species and (evident := _evident(candidates, filled)):
+        notes.append(f"'{evident[0].name}' was taken as the whole catch. {evident[1]}. To use another, set --catch.")
+        return [evident[0]]
     if not (species or totals) and _are_rows_to_add(candidates, options):
         return candidates
     raise Undecided(_question(candidates, totals, species, filled, options))

@@ -1,6 +1,6 @@
 """Which series are the indices, or what to ask. No column that may be one is taken, or passed over, in silence."""
 
-from itertools import combinations
+import re
 
 from fishdesk.core.records import replace
 from fishdesk.data.readers import _evidence, _labels, _words
@@ -8,61 +8,11 @@ from fishdesk.data.readers._cells import to_year
 from fishdesk.data.readers._choose_catch import without_other_units
 from fishdesk.data.readers._companions import catch_of
 from fishdesk.data.readers._options import Answer, Question, ReadOptions, Role, Undecided, shortened
-from fishdesk.data.readers._periods import month_named
-from fishdesk.data.readers._series import Series, names_of, series_named, sources_of
+from fishdesk.data.readers._series import Series, names_of, quoted, series_named, sources_of
+from fishdesk.data.readers._versions import classes_among, is_overall, repeats_among
 
 _MOST_UNNAMED = 8  # with more unexplained columns than this, the table is about something else than indices
-_NOMINAL = frozenset({"nominal", "nominale", "raw", "bruta", "brute"})
-_RESCALED = frozenset({"biomass", "biomasa", "biomasse", "abundance", "total", "scaled", "rel", "relative"})
-_STANDARDISED = ("standardi", "estandari", "padroniz", "std")
-
-
-def _qualifies(series: Series, plain: Series) -> bool:
-    """Whether its name is another's with words added, as for a bound, a fitted value or a standardised version."""
-    added = set(_words.words(series.name)) - set(_words.words(plain.name))
-    if (
-        series.table is not plain.table
-        or series.group != plain.group
-        or not set(_words.words(plain.name)) < set(_words.words(series.name))
-    ):
-        return False
-    if any(word.startswith(_STANDARDISED) for word in added):
-        return True
-    bare = _words.measure(plain.name) == "index" and not _words.owner(plain.name) and not series.group
-    worded = any(len(word) > 1 and not word.isdigit() for word in _words.owner(series.name))
-    return bare and worded and not _words.says(series.name, _words.PART)
-
-
-def _is_overall(series: Series) -> bool:
-    return _labels.is_total(" ".join(_words.owner(series.name)))
-
-
-def _repeats(indices: list[Series]) -> tuple[list[Series], str]:
-    """Those that may be the same data as another, and why."""
-    standardised = any(word.startswith(_STANDARDISED) for series in indices for word in _words.words(series.name))
-    if standardised and (nominal := [series for series in indices if _words.says(series.name, _NOMINAL)]):
-        return nominal, "has both nominal and standardised CPUE"
-    few = indices if len(indices) <= 60 else []
-    if found := [series for series in few if any(_qualifies(series, plain) for plain in few)]:
-        return found, f"has {_quoted(found)}, which may only be another version of an index"
-    raised = [
-        (a, b)
-        for a, b in combinations(few, 2)
-        if _words.says(f"{a.name} {b.name}", _RESCALED) or b.name.startswith(a.name)
-    ]
-    if pairs := [(a, b) for a, b in raised if _evidence.is_multiple(b.by_year, a.by_year)]:
-        first, second = pairs[0]
-        text = f"has '{second.name}', which is a multiple of '{first.name}', so that the same data would count twice"
-        return list(dict.fromkeys(second for _, second in pairs)), text
-    totals = [series for series in indices if _is_overall(series) and sum(s.table is series.table for s in indices) > 2]
-    if totals:
-        return totals, f"has {_quoted(totals)}, which may be made of the others"
-    months = [series for series in indices if month_named(series.name) is not None]
-    return months[1:] if len(months) > 3 else [], "has a column for each month"
-
-
-def _quoted(found: list[Series]) -> str:
-    return shortened([f"'{series.name}'" for series in found])
+_MOST_OFFERED = 20
 
 
 def _of_this_stock(
@@ -72,13 +22,13 @@ def _of_this_stock(
     own = {_words.owner(series.name) for series in catch} - {()}
     others = {_words.owner(series.name) for series in passed_over} - own - {()}
     foreign = [series for series in candidates if _words.owner(series.name) in others and not series.chosen]
-    paired = any(_words.owner(series.name) in own and not _is_overall(series) for series in candidates)
+    paired = any(_words.owner(series.name) in own and not is_overall(series) for series in candidates)
     if foreign and (paired or all(_labels.is_species(series.name) for series in (*catch, *foreign))):
         notes.append(f"Left out as belonging to catches that were not chosen: {shortened([s.name for s in foreign])}.")
         return [series for series in candidates if series not in foreign]
-    if foreign and not all(map(_is_overall, catch)):
+    if foreign and not all(map(is_overall, catch)):
         notes.append(
-            f"Used, though named like catches that are not: {_quoted(foreign)}. If of other stocks, set --stock."
+            f"Used, though named like catches that are not: {quoted(foreign)}. If of other stocks, set --stock."
         )
     return candidates
 
@@ -91,7 +41,7 @@ def _ask_about_tables(filled: list[Series], catch: list[Series], indices: list[S
         twins = {_words.words(series.name) for series in indices if series.table is not table}
         repeats = all(_words.words(series.name) in twins for series in own)
         stray = indices and not table.grid.sheet and all(table is not series.table for series in catch)
-        known = all(_words.is_no_abundance(series.name) for series in own)
+        known = all(_words.is_no_abundance(s.name) or _evidence.are_codes(s.cells()) for s in own)
         if all(series.role is None for series in own) and (repeats or (stray and not known)):
             answers = tuple(
                 Answer(meaning, replace(options, roles=(*options.roles, (table.title, role))))
@@ -130,6 +80,7 @@ def _unexplained(filled: list[Series], catch: list[Series]) -> list[Series]:
         for series in unnamed
         if not any(test(series.name) for test in others)
         and _evidence.could_be_abundance(series.by_year)
+        and not _evidence.are_codes(series.cells())
         and not (series.table.grid.sheet and series not in beside and _words.is_no_abundance(series.table.title))
     ]
 
@@ -138,12 +89,18 @@ def _question(
     text: str, sure: list[Series], doubtful: list[Series], found: list[Series], options: ReadOptions
 ) -> Question:
     """The answers are the sure ones alone, with each of the others and with all, and each of the others alone."""
-    choices = [sure, *([sure + doubtful] if len(doubtful) > 1 else []), *([*sure, one] for one in doubtful)]
-    choices += [doubtful, *([one] for one in doubtful + (sure if len(sure) <= 4 else [])), []] if sure else []
+    alike: dict[str, list[Series]] = {}
+    for series in doubtful:  # such as the biomass of quarters 1 and 4
+        alike.setdefault(re.sub(r"\d+", "", series.name), []).append(series)
+    few = len(doubtful) <= _MOST_OFFERED
+    sets = [doubtful, *(own for own in alike.values() if len(own) > 1), *([one] for one in doubtful)]
+    choices = [sure, *(sure + own for own in sets if few or len(own) > 1 or not sure)]
+    if sure:
+        choices += [doubtful, *([one] for one in doubtful + (sure if len(sure) <= 4 else [])), []]
     listed = dict.fromkeys(names_of([series for series in found if series in choice], found) for choice in choices)
     answers = [
         Answer(
-            ("all of " if len(names) > 1 and not sure else "") + (",".join(names) or "none"),
+            ("all of " if len(names) > 1 and not sure else "") + (shortened(list(names), ",") or "none"),
             replace(options, index=names),
         )
         for names in listed
@@ -182,7 +139,7 @@ def _ask_about_efforts(efforts: list[Series], filled: list[Series], catch: list[
 def _without_chart_lines(indices: list[Series], notes: list[str]) -> list[Series]:
     flat = [s for s in indices if len(indices) > 1 and not s.chosen and _evidence.is_constant(s.by_year)]
     if flat and len(flat) < len(indices):
-        notes.append(f"Left out for having the same value in every year, as a line on a chart does: {_quoted(flat)}.")
+        notes.append(f"Left out for having the same value in every year, as a line on a chart does: {quoted(flat)}.")
         return [series for series in indices if series not in flat]
     return indices
 
@@ -198,6 +155,13 @@ def choose_indices(found: list[Series], catch: list[Series], options: ReadOption
     # A table with an index and a catch of its own, which was not chosen, may well be of another stock.
     rivals = {series.table for series in passed_over} - {series.table for series in catch}
     filled = [series for series in rest if series.table not in rivals or series.chosen]
+    classes, numbered = classes_among(filled)
+    if classes:
+        notes.append(
+            f"Left out as classes of age or length, none of which is an index of the whole stock: {quoted(classes)}. "
+            "Add up their biomass in a column of its own, or name one with --index."
+        )
+        filled = [series for series in filled if series not in classes]
     named = [s for s in filled if s.role == "index" and set(s.cells()) - {0.0, "0", ""}] or [
         s for s in filled if s.role == "effort"
     ]
@@ -206,8 +170,10 @@ def choose_indices(found: list[Series], catch: list[Series], options: ReadOption
     _ask_about_tables(filled, catch, named, options)
     if any(series.chosen for series in named) or catch[0].table.grid.aspic:
         return named
-    repeats, why = _repeats(named)
+    repeats, why = repeats_among(named)
     repeats = repeats if len(repeats) < len(named) else []
+    if ages := [series for series in named if series in numbered]:
+        repeats, why = ages, f"has the columns {quoted(ages)}, which may be ages of one survey"
     _ask_about_efforts([series for series in named if series.role == "effort"], filled, catch, options)
     doubtful = _of_this_stock(_unexplained(filled + catch, catch), catch, passed_over, [])
     doubtful += [] if named else [series for series in rest if series.table in rivals and series.role == "index"]
@@ -216,7 +182,7 @@ def choose_indices(found: list[Series], catch: list[Series], options: ReadOption
     if repeats:
         text = f" {why}. Which are the indices?"
     elif named:
-        text = f": beside {_quoted(named)}, there is {_quoted(doubtful)}. Which are the indices?"
+        text = f": beside {quoted(named)}, there is {quoted(doubtful)}. Which are the indices?"
     else:
         text = ": no column is plainly an abundance index of this catch. Which, if any, is one?"
     if any(_words.is_stock_size(series.name) for series in doubtful):

@@ -35,6 +35,8 @@ def periods_of(series: Series) -> tuple[Column, Periods] | None:
     """What places each row within its year. Months cannot, in a year such as 94/95 that starts in any of them."""
     first = series.clock.cells[series.rows[0]]
     if series.period and is_numeric(first):
+        if any((to_year(cell) or 0) % 1 for cell in set(series.clock.cells)):
+            return None  # a decimal time is the more exact
         stated = stated_periods(series.period.header, series.period.cells)
         return (series.period, stated) if stated else None
     for column in (series.clock, *series.labels):

@@ -180,6 +180,18 @@ def looks_natural(index: dict[Key, Point], its_errors: dict[Key, Point], apart: 
     return plausible_cv and (in_step or not (apart or 0.3 <= statistics.median(values) <= 3))
 
 
+def cannot_be_log(index: dict[Key, Point], its_errors: dict[Key, Point]) -> bool:
+    """No index is known to within a thousandth, nor only to within a factor of twenty."""
+    errors = [error for _, error in _usable(index, its_errors).values()]
+    return bool(errors) and not 0.001 <= statistics.median(errors) <= 1.5
+
+
+def _are_plainly_natural(pairs: list[tuple[float, float]]) -> bool:
+    """Whether they are too large even for CVs in percent, and make sense in the index's unit."""
+    too_large = statistics.median(error for _, error in pairs) > 200
+    return too_large and 0.01 < statistics.median(error / value for value, error in pairs) < 1.5
+
+
 def _log_error(cv: float) -> float:
     return math.sqrt(math.log1p(cv * cv))
 
@@ -214,7 +226,7 @@ def log_errors(
         percent = "%" in source.name + source.unit or statistics.median(plain) > 3
         cvs = {key: cv / 100 if percent and key not in marked else cv for key, (_, cv) in usable.items()}
         what = "CVs in percent" if percent or marked else "CVs"
-    elif scale == "natural":
+    elif scale == "natural" or (scale is None and _are_plainly_natural(list(usable.values()))):
         cvs = {key: error / value for key, (value, error) in usable.items()}
         what = "standard errors in the index's own unit"
     elif scale is None and (in_doubt or statistics.median(error for _, error in usable.values()) > 1):

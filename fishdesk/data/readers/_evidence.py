@@ -3,9 +3,10 @@
 import math
 import statistics
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import TypeAlias
 
-from fishdesk.data.readers._cells import MISSING_CODES, Raw, decimal_mark, to_number, to_year
+from fishdesk.data.readers._cells import MISSING_CODES, Raw, decimal_mark, is_missing, to_number, to_year
 
 ByYear: TypeAlias = dict[int, float]
 _ENOUGH = 5  # fewer values than this agree by chance too often
@@ -30,6 +31,14 @@ def is_constant(values: ByYear) -> bool:
 def counts_years(values: ByYear) -> bool:
     """As row numbers do, and other columns of years."""
     return len(values) >= _ENOUGH and len({value - year for year, value in values.items()}) == 1
+
+
+def are_codes(cells: Sequence[Raw]) -> bool:
+    """Whether one number or a few small whole ones recur, as those do that stand for a vessel or a source."""
+    given = [cell for cell in cells if not is_missing(cell)]
+    distinct = set(given)
+    small = {to_number(cell, ".") for cell in distinct} <= set(range(len(distinct) + 1))
+    return len(given) >= max(_ENOUGH, 3 * len(distinct)) and (small or len(distinct) == 1)
 
 
 def could_be_abundance(values: ByYear) -> bool:
@@ -58,6 +67,16 @@ def is_multiple(one: ByYear, other: ByYear) -> bool:
         return False
     spread = statistics.pstdev(math.log(value) for value in one.values() if 0 < value < math.inf)
     return statistics.pstdev(ratios) < min(0.01, spread / 30)
+
+
+def moves_with(one: ByYear, other: ByYear) -> bool:
+    """Whether they have the same years, and the same ups and downs from each to the next."""
+    years = sorted(year for year in one if all(0 < side.get(year, 0) < math.inf for side in (one, other)))
+    if len(years) < max(2 * _ENOUGH, 0.9 * len(one), 0.9 * len(other)) or is_multiple(one, other):
+        return False
+    steps = [[math.log(side[b]) - math.log(side[a]) for a, b in pairwise(years)] for side in (one, other)]
+    jagged = all(3 * sum(a * b < 0 for a, b in pairwise(side)) >= len(side) for side in steps)
+    return jagged and statistics.correlation(*steps) > 0.9
 
 
 def follows_fishing(values: ByYear, catch: ByYear, index: ByYear) -> bool:

@@ -96,7 +96,8 @@ class Question(NamedTuple):
 
     def _line(self, answer: Answer) -> str:
         flags = flags_between(self.asked_with, answer.options)
-        plain = flags.strip("\"'").endswith(answer.label) or answer.label == ",".join(answer.options.index or ())
+        indices = shortened(list(answer.options.index or ()), ",")
+        plain = flags.strip("\"'").endswith(answer.label) or answer.label == indices
         return f"  {flags}" if plain else f"  {flags}    # {answer.label}"
 
     def __str__(self) -> str:

@@ -59,6 +59,11 @@ class Reading:
         named = [(column.name, role) for column, role in pairs if column.header or role != "ignore"]
         return (*named, *(series for shown in self.tables for series in shown.series))
 
+    @property
+    def names_catch(self) -> bool:
+        """Whether a column of numbers is headed as the catch, however far the reading got."""
+        return any(role == "catch" == _words.measure(name) for name, role in self.columns)
+
     def settled(self) -> StockData:
         """InputError names the bad cell, or the flag that settles a doubt."""
         if self.error or self.questions or self.data is None:

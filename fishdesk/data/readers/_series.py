@@ -62,6 +62,10 @@ def names_of(chosen: list[Series], among: list[Series]) -> tuple[str, ...]:
     return tuple(map(name, chosen))
 
 
+def quoted(found: list[Series]) -> str:
+    return shortened([f"'{series.name}'" for series in found])
+
+
 def sources_of(found: list[Series]) -> str:
     return ", ".join(dict.fromkeys(series.table.grid.label for series in found))
 
@@ -201,6 +205,7 @@ def _settle_unnamed(found: list[Series], table: Table, alone: bool, options: Rea
             series.role = whole
         elif fleet or series.role in (None, "value"):
             other = _words.is_no_abundance(series.name) and not (sole and _words.is_sampling(series.name))
+            other = other or (not sole and _evidence.are_codes(series.cells()))
             if (headed and not series.column.header) or (len(found) > 1 and _numbers_rows(series, hint)):
                 series.role = "ignore"
             elif hint:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fishdesk.core.records import replace
 from fishdesk.data.readers import _labels, _words
-from fishdesk.data.readers._cells import is_numeric, text_of
+from fishdesk.data.readers._cells import is_numeric, text_of, to_year
 from fishdesk.data.readers._options import Answer, Question, ReadOptions, Role, Undecided, shortened
 from fishdesk.data.readers._roles import chosen_role
 from fishdesk.data.readers._table import Column, Table
@@ -51,6 +51,12 @@ def _names_stocks(column: Column, table: Table, options: ReadOptions) -> bool:
     return not _words.label_role(column.header) and 3 * sum(map(_labels.is_species, names)) >= len(names)
 
 
+def _repeats_years(group: _Group) -> bool:
+    years = group.table.columns[group.table.year_column].cells
+    first = [years[row] for row in group.rows[:_MOST_CHOICES]]
+    return len(set(map(to_year, set(first)))) < len(first)
+
+
 class StockRows:
     """The tables' rows sorted by stock, once for any number of stocks."""
 
@@ -84,6 +90,13 @@ class StockRows:
             names.setdefault(group.stock or group.name, set()).add(group.name)
         listed = [min(own) if len(own) == 1 and stock in min(own) else stock for stock, own in names.items()]
         answers = [Answer(name, replace(options, stock=name), name) for name in listed]
+        split = {stock for stock, own in names.items() if len(own) > 1}
+        split |= {group.stock or group.name for group in groups if _repeats_years(group)}
+        answers += [
+            Answer(f"{name}, adding up the rows of each year", replace(options, stock=name, rows="sum"))
+            for stock, name in zip(names, listed, strict=True)
+            if stock in split and not options.rows
+        ]
         if not absent and len(groups) == len(self._columns):
             answers.append(Answer("these are names of one stock", self._as_role(options, self._columns, "ignore")))
         fault = f"has no stock '{options.stock}'" if absent else f"holds {len(names):,} stocks"

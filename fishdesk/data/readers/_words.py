@@ -89,7 +89,7 @@ _NO_DATA = _VARIANCE | _set(
 _CIRCUMSTANCE = _set("depth month mes mois quarter id lat lon latitude longitude unit units length")
 _SAMPLING = _set(
     "seas n no of de number num count nobs haul hauls stations tows samples records lances traits vessels boats barcos"
-    " navires df ess neff nsamp"
+    " navires df ess neff nsamp area swept strata sampled positive"
 )
 # A name made of these alone is of a model's estimates or of the fish themselves, and not of their abundance.
 _ESTIMATES = _set(

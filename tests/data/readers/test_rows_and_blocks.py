@@ -3,22 +3,13 @@
 import math
 
 import pytest
+from text_tables import grids, read
 
 from fishdesk import InputError, read_data
-from fishdesk.data.readers._load import grids_from_bytes
 from fishdesk.data.readers._options import ReadOptions
 from fishdesk.data.readers._read import each_stock, interpret
 from fishdesk.data.readers._reload import for_other_files
 from fishdesk.data.readers._source import Source
-
-
-def grids(texts):
-    texts = texts if isinstance(texts, dict) else {"stock.csv": texts}
-    return [grid for name, text in texts.items() for grid in grids_from_bytes(text.encode(), name)]
-
-
-def read(texts, **options):
-    return interpret(grids(texts), ReadOptions(**options)).settled()
 
 
 def numbers(data):

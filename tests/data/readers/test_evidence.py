@@ -1,0 +1,123 @@
+"""Columns whose values, and not their names, show what they are."""
+
+import math
+
+import pytest
+from text_tables import grids, read
+
+from fishdesk.data.readers._options import ReadOptions
+from fishdesk.data.readers._read import interpret
+
+CATCH = (410, 520, 480, 700, 650, 820, 560, 610, 440, 530, 390, 470)
+INDEX = (3.1, 2.2, 2.9, 2.0, 2.6, 1.5, 2.1, 1.3, 1.9, 1.4, 2.3, 1.8)
+OTHER = (7.0, 7.5, 6.1, 6.4, 5.2, 5.9, 4.1, 4.4, 4.9, 3.6, 3.8, 5.0)
+
+
+def table(**columns):
+    rows = zip(range(2001, 2013), *columns.values(), strict=True)
+    return "\n".join(",".join(map(str, row)) for row in [["Year", *columns], *rows]) + "\n"
+
+
+def times(values, factor, plus=0):
+    return [round(value * factor + plus, 4) for value in values]
+
+
+def with_survey(**columns):
+    return {"catch.csv": table(catch=CATCH), "survey.csv": table(**columns)}
+
+
+def answers(texts):
+    (question,) = interpret(grids(texts), ReadOptions()).questions
+    return [answer.options for answer in question.answers]
+
+
+def names(data):
+    return [index.name for index in data.indices]
+
+
+@pytest.mark.parametrize("codes", [[1] * 4 + [2] * 5 + [3] * 3, [2] * 12, [0, 1] * 6])
+def test_codes_in_a_table_of_indices_are_no_index(codes):
+    assert names(read(with_survey(Source=codes, North=INDEX))) == ["North"]
+
+
+@pytest.mark.parametrize("stem", ["WAAge", "age_", "Index age ", "L"])
+def test_classes_are_left_out_with_a_note(stem):
+    data = read(with_survey(**{f"{stem}{age}": times(INDEX, 1, age) for age in range(1, 5)}))
+    assert not data.indices and any("classes of age or length" in note for note in data.notes)
+
+
+def test_numbered_columns_are_asked_about_only_if_they_share_their_years():
+    ages = {str(age): times(INDEX, 1, age) for age in range(1, 5)}
+    assert {(), ("1", "2", "3", "4")} <= {options.index for options in answers(with_survey(**ages))}
+    surveys = {name: [""] * int(name) + values[int(name) :] for name, values in ages.items()}
+    assert names(read(with_survey(**surveys))) == ["1", "2", "3", "4"]
+
+
+@pytest.mark.parametrize(
+    "columns", [{"biomass": INDEX, "abundance": OTHER}, {"CPUE_nom": INDEX, "CPUE_glm": times(INDEX, 2, 0.9)}]
+)
+def test_one_survey_twice_is_asked_about(columns):
+    first, second = columns
+    assert {(first,), (second,), (first, second)} <= {options.index for options in answers(with_survey(**columns))}
+
+
+def test_surveys_that_share_only_a_trend_are_both_read():
+    assert len(read(with_survey(CPUE_north=INDEX, CPUE_south=OTHER)).indices) == 2
+
+
+def test_like_columns_are_offered_together():
+    columns = {"Q1_B": INDEX, "Q1_N": OTHER, "Q4_B": OTHER[::-1], "Q4_N": INDEX[::-1]}
+    assert ("Q1_B", "Q4_B") in [options.index for options in answers(table(catch=CATCH, **columns))]
+
+
+LANDED, DISCARDED = times(CATCH, 0.8), times(CATCH, 0.2)
+EFFORT = [round(catch / index, 2) for catch, index in zip(CATCH, INDEX, strict=True)]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"official_landings": OTHER, "ICES_landings": LANDED, "ICES_discards": DISCARDED, "ICES_catch": CATCH},
+        {"Upaya": EFFORT, "Produksi": CATCH, "CPUE": INDEX},
+        {"Tonnes": CATCH, "Days": EFFORT},
+        {"Catch_N": times(OTHER, 900), "Catch_kg": CATCH},
+        {"catch_obs": CATCH, "catch": CATCH},
+    ],
+)
+def test_the_catch_is_evident(columns):
+    assert read(table(**columns)).catch == CATCH
+
+
+def test_an_unknown_column_beside_an_index_is_not_taken_for_the_catch():
+    assert [options.catch for options in answers(table(Hasil=CATCH, CPUE=OTHER))] == [("Hasil",)]
+
+
+def test_no_answer_adds_a_whole_to_its_parts():
+    north = {"north landings": LANDED, "north discards": DISCARDED, "north catch": CATCH}
+    offered = [options.catch for options in answers(table(**north, **{"south catch": OTHER}))]
+    assert offered[0] == ("north catch",)
+    assert not any({"north catch", "north landings"} <= set(catch) for catch in offered)
+
+
+def test_one_answer_picks_a_species_and_adds_its_areas():
+    rows = (f"{y},{fish},{area},{y - 2000}" for y in (2001, 2002, 2003) for fish in ("Cod", "Ling") for area in "AB")
+    text = "\n".join(["year,species,area,catch", *rows])
+    (both,) = (options for options in answers(text) if options.stock == "Ling" and options.rows)
+    assert interpret(grids(text), both).settled().catch == (2, 4, 6)
+
+
+def test_errors_of_thousands_are_in_the_unit_of_the_index():
+    data = read(with_survey(biomass=times(INDEX, 10_000), se=times(INDEX, 3000)))
+    assert data.indices[0].errors == pytest.approx([math.sqrt(math.log(1.09))] * 12)
+
+
+def test_a_third_table_of_errors_that_cannot_be_logarithmic_is_asked_about():
+    indices = {"A1": times(INDEX, 100), "B1": times(OTHER, 100)}
+    texts = with_survey(**indices) | {"se.csv": table(**{n: times(v, 1e-6) for n, v in indices.items()})}
+    assert [options.errors for options in answers(texts)] == ["natural", "log"]
+
+
+def test_a_decimal_time_outranks_a_season():
+    survey = "time,season,index\n" + "".join(f"{y}.1,1,2\n{y}.9,2,3\n" for y in range(2001, 2013))
+    data = read({"catch.csv": table(catch=CATCH), "survey.csv": survey}, rows="sum")
+    assert [row.time for row in data.timed if row.series == "index"][:2] == pytest.approx([2001.1, 2001.9])
