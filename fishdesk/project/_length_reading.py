@@ -7,9 +7,9 @@ from fishdesk.core.errors import InputError
 from fishdesk.core.records import replace
 from fishdesk.data.lengths.reading import holds_lengths, lengths_from
 from fishdesk.data.lengths.records import LengthData, LengthOptions
-from fishdesk.data.readers.files import Grid
+from fishdesk.data.readers.files import Grid, interpret
 from fishdesk.data.readers.options import ReadOptions
-from fishdesk.project._reading import reading_of
+from fishdesk.data.stock import StockData
 
 
 class Parted(NamedTuple):
@@ -17,11 +17,17 @@ class Parted(NamedTuple):
     lengths: LengthData | None = None
     trouble: str = ""  # why a table of lengths could not be read
 
+    def noted_in(self, data: StockData) -> StockData:
+        notes = [f"The lengths were not read. {self.trouble}"] if self.trouble else []
+        notes += [f"The length samples are those of {self.lengths.name}."] if self.lengths else []
+        return replace(data, notes=(*notes, *data.notes))
+
 
 def _is_catch_table(grid: Grid, options: ReadOptions) -> bool:
     """A logbook may have a column of vessel lengths."""
-    reading = reading_of([grid], options)
-    return reading.data is not None and not reading.error and not reading.questions
+    reading = interpret([grid], options)
+    by_row = reading.names_catch and not any(shown.series for shown in reading.tables)
+    return by_row or (reading.data is not None and not reading.error and not reading.questions)
 
 
 def part_off_lengths(grids: Sequence[Grid], options: ReadOptions) -> Parted:

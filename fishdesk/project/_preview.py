@@ -61,7 +61,7 @@ def preview(paths: tuple[str, ...], pasted: str, options: ReadOptions, earlier: 
             grids = load_tables(paths, options.encoding) if paths else (grid_of_text(pasted, "Pasted cells"),)
     except InputError as error:
         return Preview(options, (), Reading(error=str(error)))
-    others, lengths, trouble = part_off_lengths(grids, options)
+    others, lengths, trouble = parted = part_off_lengths(grids, options)
     if not others:
         if lengths is None:
             return Preview(options, grids, Reading(error=trouble))
@@ -70,7 +70,5 @@ def preview(paths: tuple[str, ...], pasted: str, options: ReadOptions, earlier: 
     placements = tuple(map(Placement, reading.tables))
     if (data := reading.data) is None:
         return Preview(options, grids, reading, placements=placements)
-    if trouble:
-        data = replace(data, notes=(f"The lengths were not read. {trouble}", *data.notes))
-    dataset = replace(dataset_of(data, reading, paths, options), lengths=lengths)
+    dataset = replace(dataset_of(parted.noted_in(data), reading, paths, options), lengths=lengths)
     return _showing(options, grids, reading, dataset, placements)

@@ -13,6 +13,7 @@ from fishdesk.data.readers.options import ReadOptions, Source
 from fishdesk.data.stock import StockData
 from fishdesk.methods.registry import saved_run
 from fishdesk.project._document import Dataset
+from fishdesk.project._length_reading import Parted, part_off_lengths
 
 _Paths = Sequence[str | os.PathLike[str]]
 _HEADING_BYTES = 2000
@@ -74,8 +75,16 @@ def read_frames(sources: Sequence[object], options: ReadOptions) -> StockData:
 
 def read_dataset(paths: _Paths, options: ReadOptions) -> Dataset:
     _refuse_age_based(paths, options)
-    reading = reading_of(load_tables(paths, options.encoding), options)
-    return dataset_of(reading.settled(), reading, paths, options)
+    grids = load_tables(paths, options.encoding)
+    parted = part_off_lengths(grids, options)
+    if not (parted.others or options.catch):
+        raise InputError(
+            f"{grids[0].label} holds length samples, and no catch. Give the file of catches with it, or use "
+            "`fishdesk lengths`. If a column is the catch after all, name it with --catch."
+        )
+    parted = parted if parted.others else Parted(grids)
+    reading = reading_of(parted.others, options)
+    return replace(dataset_of(parted.noted_in(reading.settled()), reading, paths, options), lengths=parted.lengths)
 
 
 def read_stocks(paths: _Paths, options: ReadOptions, monitor: Monitor | None = None) -> dict[str, Dataset | InputError]:

@@ -3,12 +3,16 @@
 import argparse
 from typing import Literal
 
-from fishdesk.data.lengths.reading import lengths_from
+from fishdesk.core.errors import InputError
+from fishdesk.data.lengths.reading import holds_lengths, lengths_from
 from fishdesk.data.lengths.records import MEASURES, LengthData, LengthOptions
 from fishdesk.data.readers.files import load_tables
 from fishdesk.limited.records import LifeHistory
+from fishdesk.project.document import is_project
 
 from ._data_options import with_flags
+
+_READING_FLAGS = ("length_sheet", "length_where", "year_column", "length_column", "count_column")
 
 
 def add_length_arguments(parser: argparse.ArgumentParser, prefix: str) -> None:
@@ -47,6 +51,17 @@ def lengths_in(path: str, arguments: argparse.Namespace, decimal: Literal[".", "
         decimal=decimal,
     )
     return lengths_from(load_tables(path, arguments.encoding), options)
+
+
+def lengths_flagged(arguments: argparse.Namespace) -> LengthData | None:
+    """Those of --lengths, or of the data file that the flags for reading lengths are meant for."""
+    path = arguments.lengths
+    if not path and any(getattr(arguments, name) for name in _READING_FLAGS):
+        files = (file for file in arguments.files if not is_project(file))
+        path = next((file for file in files if any(map(holds_lengths, load_tables(file, arguments.encoding)))), None)
+        if path is None:
+            raise InputError("No file is plainly one of lengths, though a flag says how to read one. Give --lengths.")
+    return lengths_in(path, arguments) if path else None
 
 
 def life_from(life: LifeHistory, arguments: argparse.Namespace) -> LifeHistory:

@@ -11,7 +11,7 @@ from fishdesk.limited.records import GUIDED, RULE_TITLES, RuleAdvice, RuleSettin
 from fishdesk.project.document import Dataset, Project, is_project
 
 from ._data_options import project_from, with_flags
-from ._length_options import add_length_arguments, lengths_in, life_from
+from ._length_options import add_length_arguments, lengths_flagged, life_from
 
 CATEGORY_3_RULES = (*RULE_TITLES, GUIDED)
 _NOT_FLAGS = ("kind", "index", "lc_from", "lc_to")
@@ -87,7 +87,7 @@ def category3_dataset(arguments: argparse.Namespace) -> tuple[Project, Dataset]:
     if not is_project(arguments.files[0]):  # the rules use no standard errors, so their scale need not be asked for
         arguments.errors = arguments.errors or "natural"
     project, dataset = project_from(arguments)
-    lengths = lengths_in(arguments.lengths, arguments) if arguments.lengths else dataset.lengths
+    lengths = lengths_flagged(arguments) or dataset.lengths
     settings = with_flags(replace(dataset.rule, kind=arguments.rule or dataset.rule.kind), arguments, *_SETTINGS)
     if arguments.lc_years:
         settings = replace(settings, lc_from=arguments.lc_years[0], lc_to=arguments.lc_years[1])

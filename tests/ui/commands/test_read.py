@@ -70,3 +70,21 @@ def test_bad_input_exits_with_2(command, words, named):
 def test_an_unknown_column_lists_those_there_are(command, table):
     code, _, err = command("read", table, "--catch", "seine")
     assert code == 2 and "seine" in err and "trawl" in err
+
+
+def test_a_second_file_of_lengths_is_read_as_lengths(command, tmp_path):
+    stock, lengths = tmp_path / "cod.csv", tmp_path / "samples.csv"
+    stock.write_text("year,catch,cpue\n" + "".join(f"{2001 + n},{100 + n},{9 - n}\n" for n in range(6)))
+    counts = (1, 9, 30, 22, 14, 6, 2)
+    lengths.write_text("Length,2004,2005,2006\n" + "".join(f"{20 + 5 * k},{n},{n},{n}\n" for k, n in enumerate(counts)))
+    summary = command("read", stock, lengths, "--json").json
+    assert (summary["total_catch"], [index["name"] for index in summary["indices"]]) == (615, ["cpue"])
+    rule = ("--rule", "rfb", "--linf", 60, "--k", 0.15, "--json")
+    assert command("advise", stock, lengths, *rule).json == command("advise", stock, "--lengths", lengths, *rule).json
+    assert "fishdesk lengths" in command("read", lengths).err
+
+
+def test_a_logbook_with_vessel_lengths_is_no_table_of_lengths(command, tmp_path):
+    trips = "".join(f"{year},{10 + boat},{boat + 1}\n" for year in (2001, 2002, 2003) for boat in range(12))
+    (tmp_path / "trips.csv").write_text("year,vessel length,catch\n" + trips)
+    assert "--rows sum" in command("read", tmp_path / "trips.csv").err
