@@ -21,16 +21,26 @@ class Tables(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
+class SeveralStocks(BadTable):
+    """The user has to say which is wanted."""
+
+    def __init__(self, source: str, names: list[str]) -> None:
+        super().__init__(
+            f"{source} holds {listed(names)}. Choose one of these stocks with --population, or in R save it alone "
+            "with saveRDS()."
+        )
+        self.names = names
+
+
 def _chosen(stocks: dict[str, RValue], source: str, wanted: str | None) -> str:
+    if wanted in stocks:
+        return wanted
     names = [
         name for name, stock in stocks.items() if wanted in (name, name.rpartition("$")[2], text_slot(stock, "name"))
     ]
     if len(names) == 1 or (len(stocks) == 1 and wanted is None):
         return (names or list(stocks))[0]
-    raise BadTable(
-        f"{source} holds {listed([name or text_slot(stock, 'name') for name, stock in stocks.items()])}. Choose one of "
-        "these stocks with --population, or in R save it alone with saveRDS()."
-    )
+    raise SeveralStocks(source, [name or text_slot(stock, "name") for name, stock in stocks.items()])
 
 
 def _block(quant: Quant, name: str, source: str) -> Block:

@@ -2,17 +2,20 @@
 
 import threading
 
+import numpy as np
 import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
-from PySide6.QtWidgets import QApplication, QLabel, QMenu
+from PySide6.QtWidgets import QApplication, QInputDialog, QLabel, QMenu
+from r_files import quant, rdata, s4
 
 from fishdesk.core.parts import Parts
 from fishdesk.core.records import replace
 from fishdesk.methods.classic._settings import ModelSettings
 from fishdesk.project import _preview
 from fishdesk.project._analyses import result_of
+from fishdesk.ui.actions.populations import import_assessment
 
 FLEETS = "year,trawl catch,line catch,cpue\n1990,10,1,5\n1991,11,2,4\n1992,12,3,3\n"
 
@@ -291,3 +294,24 @@ def test_each_stacked_table_has_its_own_roles_and_unread_numbers_are_named(look_
     dialog.sheet.setCurrentIndex(dialog.sheet.model().index(5, 1))
     assert headings(dialog)[1] == "B: Index"
     assert [index.values for index in set_role(2, "Index").shown.dataset.data.indices] == [(2, 3), (30, 40)]
+
+
+def test_one_of_several_flstocks_is_chosen_by_name(window, tmp_path, settle):
+    def stock(M):
+        values = {"stock.n": 100, "harvest": 0.3, "m": M, "mat": 1, "stock.wt": 1, "catch.wt": 1}
+        slots = {
+            name: quant(np.full((8, 4), float(value)), range(2001, 2009), range(1, 5), "f" * (name == "harvest"))
+            for name, value in values.items()
+        }
+        return s4(
+            "FLStock", {"minfbar": 2, "maxfbar": 3}, catch=quant(np.ones((8, 1)), range(2001, 2009), ["all"]), **slots
+        )
+
+    (tmp_path / "both.RData").write_bytes(rdata(cod=stock(0.2), ling=stock(0.15)))
+    import_assessment(window, window.workspace, [str(tmp_path / "both.RData")])
+    asked = window.findChild(QInputDialog)
+    assert asked.comboBoxItems() == ["cod", "ling"]
+    asked.setTextValue("ling")
+    asked.accept()
+    settle()
+    assert [population.name for population in window.workspace.project.populations] == ["ling"]

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from fishdesk.ages.records import SurveySettings
 from fishdesk.core.errors import InputError
@@ -29,14 +30,28 @@ def add_population(workspace: Workspace, population: Population | None = None) -
     workspace.edit(project, f"Add {population.name}", select=added)
 
 
-def import_assessment(parent: QWidget, workspace: Workspace, paths: Sequence[str]) -> None:
+def _ask_which_stock(parent: QWidget, workspace: Workspace, paths: Sequence[str], names: list[str]) -> None:
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle("Import an age-based assessment")
+    dialog.setLabelText(f"The file holds {len(names)} stocks. Which &stock is wanted?")
+    dialog.setComboBoxItems(names)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.textValueSelected.connect(lambda name: import_assessment(parent, workspace, paths, name))
+    dialog.open()
+
+
+def import_assessment(parent: QWidget, workspace: Workspace, paths: Sequence[str], stock: str | None = None) -> None:
+    from fishdesk.ages.reading import SeveralStocks
     from fishdesk.project.reading import open_population
 
     try:
         if paths:
-            add_population(workspace, wait_for(lambda: open_population(paths)))
+            add_population(workspace, wait_for(lambda: open_population(paths, stock)))
     except InputError as error:
-        tell(parent, "The assessment could not be read", str(error))
+        if isinstance(error, SeveralStocks) and stock is None:
+            _ask_which_stock(parent, workspace, paths, error.names)
+        else:
+            tell(parent, "The assessment could not be read", str(error))
 
 
 def ask_for_assessment(parent: QWidget, workspace: Workspace) -> None:
