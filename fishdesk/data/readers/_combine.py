@@ -158,6 +158,12 @@ class Combiner:
         short = [first.index[0]] if first.iloc[0] > first.iloc[1:].max() else []
         return short + ([last.index[-1]] if last.iloc[-1] < last.iloc[:-1].min() else [])
 
+    def _years_with_holes(self) -> list[int]:
+        """Those that lack a period, where nearly all years have every one."""
+        periods = self._frame.groupby("year")["period"].nunique()
+        lacking = periods[periods < periods.max()]
+        return lacking.index.tolist() if self._in_a_year and 4 * len(lacking) <= len(periods) else []
+
     def _plainly_parts(self) -> bool:
         """Whether the rows are the same months or quarters of every year, with no sign of running totals."""
         if not (self._amount and self._once_a_period()) or self._repeats_one_value():
@@ -244,7 +250,7 @@ class Combiner:
         self._settle_overlaps(splitting)
         if not (describes or self._options.rows or self._plainly_parts()):
             raise Undecided(self._question(splitting))
-        how, short = self._how(), self._short_years() if self._amount else []
+        how, short = self._how(), sorted({*self._short_years(), *self._years_with_holes()}) if self._amount else []
         if (self._frame["period"] < 0).any() or self._options.rows == "mean":
             self._in_a_year = 0
         elif self._amount and not self._stated:

@@ -148,7 +148,8 @@ class ValueReader:
             return bad
         rows = {name: [own[place] for own in good] for place, name in enumerate(("year", "share", "row", "value"))}
         several = len({other.table for other in self._series}) > 1
-        combiner = Combiner(series, rows, self._options, self._notes, several)
+        options = replace(self._options, rows=self._options.rows or "sum") if bad else self._options  # mend, then ask
+        combiner = Combiner(series, rows, options, self._notes, several)
         describes = series.role not in ("catch", "index", "effort")
         combined = self.combined[series] = combiner.combined(zero_is_gap, describes)
         yearly: dict[Key, Point] = {

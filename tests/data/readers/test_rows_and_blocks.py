@@ -278,3 +278,11 @@ def test_values_that_tell_against_the_first_reading_bring_a_question(text, optio
 
 def test_forecast_below_the_data_is_no_catch():
     assert read(rows("year,catch", "5") + "Projections\n2004,9\n2005,9\n", index=()).catch == (5, 5, 5)
+
+
+def test_a_quarter_that_is_missing_or_bad_in_a_middle_year_is_named():
+    text = rows("year,quarter,catch", "1,9", "2,5", "3,7", "4,8", years=range(2001, 2006))
+    notes = read(text.replace("2003,2,5", "2003,2,"), rows="sum").notes
+    assert "Check 'catch' in 2003: it lacks quarters that the other years have." in notes
+    with pytest.raises(InputError, match="line 11, column 'catch': '5x' is not a number"):
+        read(text.replace("2003,2,5", "2003,2,5x"))
