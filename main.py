@@ -119,6 +119,8 @@ def install(testing: bool) -> None:
             "Check the internet connection (behind a proxy, set HTTPS_PROXY) and the free disk space, then run the "
             f"same command again. If this Python is too new for a library, delete {VENV} and use an earlier one."
         )
+    # pip does this for the libraries, but not for an editable install, whose first start would then be a second slower.
+    succeeds(VENV_PYTHON, "-m", "compileall", "-q", ROOT / "fishdesk", ROOT / "ui", silent=True)
     RECEIPT.write_bytes(receipt(testing))
 
 

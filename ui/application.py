@@ -68,7 +68,6 @@ def _collect_on_this_thread(application: QApplication) -> None:
 
 
 def open_window() -> tuple[Application, MainWindow]:
-    engine.start_compiling()
     start_logging()
     # Each call into Qt gives up the GIL, and by default a busy worker would then keep it for 5 ms. Windows waits in
     # whole milliseconds, so with less than one its waiting threads would spin.
@@ -109,10 +108,7 @@ def finish_starting(window: MainWindow) -> None:
 
 
 def run_window(files: Sequence[str]) -> int:
-    try:
-        application, window = open_window()
-        finish_starting(window)
-        QTimer.singleShot(0, lambda: application.start_with(window, files))
-        return application.exec()
-    finally:
-        engine.stop_compiling()
+    application, window = open_window()
+    finish_starting(window)
+    QTimer.singleShot(0, lambda: application.start_with(window, files))
+    return application.exec()

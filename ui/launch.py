@@ -1,10 +1,12 @@
 """The `fishdesk` command: a subcommand, or else the window."""
 
 import argparse
+import gc
 import importlib
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from fishdesk.core.errors import FitError, InputError
 from fishdesk.core.version import VERSION
@@ -12,6 +14,17 @@ from fishdesk.core.version import VERSION
 from .commands.listing import COMMANDS
 from .support.console import discard_output, prepare_streams, reader_has_left
 from .support.flags import PREPARE_FLAG
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Importing and compiling make so many objects that the usual collecting takes an eighth of their time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _run_command(name: str, words: Sequence[str]) -> int:
@@ -53,7 +66,11 @@ def _window_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+    with _seldom_collecting():
+        return _run(list(sys.argv[1:] if argv is None else argv))
+
+
+def _run(words: list[str]) -> int:
     prepare_streams()
     if words and words[0] in COMMANDS:
         return _run_command(words[0], words[1:])
@@ -73,9 +90,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         from .self_test import run_self_test
 
         return run_self_test()
-    from .application import run_window
+    from .support import engine
 
-    return run_window(arguments.files)
+    try:
+        engine.start_compiling()  # first, so that it works while Qt loads
+        from .application import run_window
+
+        return run_window(arguments.files)
+    finally:
+        engine.stop_compiling()
 
 
 if __name__ == "__main__":

@@ -165,6 +165,7 @@ def run_self_test() -> int:
     with tempfile.TemporaryDirectory(prefix="fishdesk-self-test-", ignore_cleanup_errors=True) as folder:
         os.environ["FISHDESK_HOME"] = folder
         try:
+            engine.start_compiling()
             _, window = open_window()
             window.setEnabled(False)  # a stray click must not change the example
             print(f"FishDesk {VERSION} on Qt's {QApplication.platformName()} platform", flush=True)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 
 from fishdesk.ages._equations import Biology
 from fishdesk.ages._per_recruit import PerRecruit, equilibrium, per_recruit
@@ -32,6 +31,8 @@ class _Search:
 
     def _crossings(self, condition: _Condition) -> tuple[Ints, Floats]:
         """Every fall through 0, in rising order of f: the iterations, and the values of f."""
+        from scipy.optimize.elementwise import find_root  # slow to import, and no fit needs it
+
         values = condition(self._scan, self._rows)
         steps, rows = np.nonzero((values[:-1] >= 0) & (values[1:] < 0))
         if not len(rows):

@@ -2,6 +2,7 @@
 
 import os
 import threading
+import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
@@ -12,6 +13,20 @@ from fishdesk.core.errors import Cancelled
 _Result = TypeVar("_Result")
 _Item = TypeVar("_Item")
 _this_thread = threading.local()
+_resumed, _paused_until = threading.Event(), 0.0
+
+
+def pause_work(most_seconds: float) -> None:
+    """Hold all work at its next check, so that the caller has the GIL and a core to itself."""
+    global _paused_until
+    _resumed.clear()
+    _paused_until = time.monotonic() + most_seconds
+
+
+def resume_work() -> None:
+    global _paused_until
+    _paused_until = 0.0
+    _resumed.set()
 
 
 class Monitor:
@@ -30,6 +45,8 @@ class Monitor:
         return self._stop.is_set()
 
     def check(self) -> None:
+        if _paused_until:
+            _resumed.wait(_paused_until - time.monotonic())
         if self.cancelled:
             raise Cancelled
 

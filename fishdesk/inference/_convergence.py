@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy.special import ndtri
 
 from fishdesk.core.records import Floats
 
@@ -14,6 +13,8 @@ def _halves(chains: Floats) -> Floats:
 
 
 def _normal_scores(chains: Floats) -> Floats:
+    from scipy.special import ndtri  # slow to import, and most fits have no chains
+
     _, which, ties = np.unique(chains.ravel(), return_inverse=True, return_counts=True)
     ranks = np.cumsum(ties) - (ties - 1) / 2
     return np.asarray(ndtri((ranks - 3 / 8) / (chains.size + 1 / 4))[which].reshape(chains.shape))

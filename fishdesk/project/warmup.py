@@ -1,12 +1,12 @@
 """Compiling the kernels ahead of need.
 
-Compiling holds the GIL, so on a first launch a helper process does it, stage by stage, and leaves a mark for each.
+Compiling holds the GIL, so on a first launch helper processes do it, one after another, and mark each stage done.
 """
 
-import gc
 import hashlib
 import os
-from collections.abc import Collection
+import sys
+from collections.abc import Collection, Sequence
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -19,6 +19,9 @@ from fishdesk.data.stock import StockData
 from fishdesk.methods.interface import Stage
 from fishdesk.methods.registry import methods
 
+_SMALL = "management"  # it takes less time than a helper takes to start, and all advice needs it
+_BLAS = "scipy.linalg.cython_blas"
+
 
 def _harvest(data: StockData) -> None:
     from fishdesk.assessment.dynamics import Dynamics
@@ -29,14 +32,19 @@ def _harvest(data: StockData) -> None:
 
 def stages() -> dict[str, Stage]:
     """In order of need."""
-    found = [Stage("management", 10, ("fishdesk.assessment._harvest",), _harvest)]
+    found = [Stage(_SMALL, 10, ("fishdesk.assessment._harvest",), _harvest)]
     found += [stage for method in methods().values() for stage in method.stages]
     return {stage.name: stage for stage in sorted(found, key=lambda stage: stage.rank)}
 
 
-def in_order(wanted: Collection[str] = ()) -> list[str]:
-    """The stages that are still to be compiled, with the wanted ones first."""
-    return sorted((stage for stage in stages() if not is_compiled(stage)), key=lambda stage: stage not in wanted)
+def still_to_compile() -> list[str]:
+    return [stage for stage in stages() if not is_compiled(stage)]
+
+
+def next_batch(left: Sequence[str], wanted: Collection[str] = ()) -> list[str]:
+    """What one helper compiles. It grows with each stage, so it takes no more than it must."""
+    batch = [stage for stage in left if stage in wanted] or list(left[:1])
+    return batch + [_SMALL] * (_SMALL in left and _SMALL not in batch)
 
 
 @cache
@@ -62,8 +70,24 @@ def warm_up(stage: str) -> None:
     _mark(stage).touch()
 
 
+def ready_compiler() -> None:
+    """Do now what Numba would do in the first call of a kernel.
+
+    That includes loading all of SciPy's linear algebra to see if it is there, which no kernel uses and which takes as
+    long as the rest. So it is hidden meanwhile, and no other thread may be importing.
+    """
+    from numba.core.registry import cpu_target
+
+    hidden = sys.modules.setdefault(_BLAS, None) is None  # type: ignore[arg-type]
+    try:
+        cpu_target.target_context.refresh()
+    finally:
+        if hidden:
+            del sys.modules[_BLAS]
+
+
 def compile_stages(names: Collection[str] = ()) -> None:
     """The work of the helper process: these stages in this order, or else all."""
-    gc.set_threshold(100_000)  # Numba makes so many objects that the usual collecting takes an eighth of the time
+    ready_compiler()
     for stage in names or stages():
         warm_up(stage)

@@ -10,7 +10,7 @@ import sys
 import tempfile
 import time
 
-from window import Session
+from window import Session, compile_bytecode, open_window
 
 from measure import show
 
@@ -21,16 +21,13 @@ def processor_seconds(process):
 
 
 def launch_here(name):
+    _, window = open_window()
     from fishdesk.core.records import replace
     from fishdesk.methods.registry import methods
     from fishdesk.ui import application
     from fishdesk.ui.support import engine
-    from fishdesk.ui.support.preflight import window_obstacle
 
-    if window_obstacle():
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
     try:
-        _, window = application.open_window()
         application.finish_starting(window)
         session, method = Session(window), methods()[name]
         session.open(["example:redfish"])
@@ -51,6 +48,7 @@ def launch_here(name):
 def main(names):
     from fishdesk.methods.registry import methods
 
+    compile_bytecode()
     for name in names or methods():
         with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryDirectory() as home:
             environment = os.environ | {"FISHDESK_CACHE": cache, "FISHDESK_HOME": home}

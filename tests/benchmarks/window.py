@@ -3,6 +3,8 @@
 Run as `python tests/benchmarks/window.py`. Each launch is a new process, on the screen if there is one.
 """
 
+import compileall
+import contextlib
 import json
 import os
 import statistics
@@ -53,9 +55,13 @@ class Session:
         self.weigh()
 
     def weigh(self):
-        everyone = [self.process, *self.process.children()]
-        # Where the system can tell, libraries that the two processes share are counted once.
-        sizes = [getattr(info := each.memory_full_info(), "pss", info.rss) for each in everyone]
+        import psutil
+
+        sizes = []
+        for each in (self.process, *self.process.children()):
+            with contextlib.suppress(psutil.NoSuchProcess):  # a helper has just ended
+                # Where the system can tell, libraries that the two processes share are counted once.
+                sizes.append(getattr(info := each.memory_full_info(), "pss", info.rss))
         self.megabytes = max(self.megabytes, sum(sizes) / 2**20)
 
     def open(self, files):
@@ -77,16 +83,35 @@ class Session:
         return 1000 * self.longest_stall
 
 
-def launch_here(began, thorough):
-    from fishdesk.ui import application
-    from fishdesk.ui.support import engine
+def open_window():
+    """In the order of `fishdesk.ui.launch`."""
+    from fishdesk.ui.launch import _seldom_collecting
     from fishdesk.ui.support.preflight import window_obstacle
 
     if window_obstacle():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    with _seldom_collecting():
+        from fishdesk.ui.support import engine
+
+        engine.start_compiling()
+        from fishdesk.ui import application
+
+        return application.open_window()
+
+
+def compile_bytecode():
+    """As `main.py`, pip and the installers do when they set FishDesk up."""
+    for folder in ("fishdesk", "ui"):
+        compileall.compile_dir(Path(__file__).resolve().parents[2] / folder, quiet=1)
+
+
+def launch_here(began, thorough):
+    app, window = open_window()
+    figures = {"up": time.time() - began, "platform": app.platformName()}
+    from fishdesk.ui import application
+    from fishdesk.ui.support import engine
+
     try:
-        app, window = application.open_window()
-        figures = {"up": time.time() - began, "platform": app.platformName()}
         application.finish_starting(window)
         session = Session(window)
         session.open(LOBSTER)
@@ -123,6 +148,7 @@ def launch(cache, *flags):
 
 
 def main():
+    compile_bytecode()
     with tempfile.TemporaryDirectory() as cache:
         first = launch(cache)
         compile_rest = [sys.executable, "-m", "fishdesk.ui.launch", "--compile-kernels"]

@@ -29,8 +29,7 @@ def helpers(monkeypatch):
 
     engine.wait_for_engine()
     monkeypatch.setattr(engine.subprocess, "Popen", Helper)
-    monkeypatch.setattr(engine, "_helper", None)
-    monkeypatch.setattr(engine, "_queue", [])
+    monkeypatch.setattr(engine, "_REST_SECONDS", 0.02)
     for module in (engine, warmup):
         monkeypatch.setattr(module, "is_compiled", done.__contains__)
     engine.start_compiling()
@@ -51,7 +50,7 @@ def test_the_latest_job_goes_first_and_the_one_before_it_next(qtbot, helpers):
     qtbot.waitUntil(lambda: started[-1].stages[0] == "state_space")
     done.add("state_space")
     qtbot.waitUntil(lambda: not later.is_alive() and started[-1].stages[0] == "spict")
-    assert earlier.is_alive() and sorted(started[-1].stages) == sorted(set(warmup.stages()) - done)
+    assert earlier.is_alive()
     done.add("spict")
     qtbot.waitUntil(lambda: not earlier.is_alive())
 
@@ -62,3 +61,18 @@ def test_a_helper_that_is_at_the_wanted_stage_carries_on(qtbot, helpers):
     done.add(first)
     qtbot.waitUntil(lambda: not job.is_alive())
     assert len(started) == 1
+
+
+def test_each_stage_gets_a_fresh_helper_and_one_that_dies_holds_up_no_job(qtbot, helpers):
+    started, done = helpers
+
+    def work_one_off():
+        if started[-1].stages[0] == "spict":
+            started[-1].terminate()
+        else:
+            done.update(started[-1].stages)
+        return not engine.is_compiling(warmup.stages())
+
+    qtbot.waitUntil(work_one_off)
+    assert done == set(warmup.stages()) - {"spict"} and max(len(each.stages) for each in started) == 2
+    engine.wait_for_engine(["spict"])

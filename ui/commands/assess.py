@@ -14,6 +14,7 @@ from fishdesk.methods.registry import method_named
 from fishdesk.project import pages, several_pages
 from fishdesk.project.document import Project, Run, method_of, result_of, write_script
 from fishdesk.project.running import ensure
+from fishdesk.project.warmup import ready_compiler
 
 from ._data_options import add_data_arguments
 from ._method_options import add_method_arguments, set_up_run
@@ -150,7 +151,9 @@ def run(arguments: argparse.Namespace) -> int:
         if not arguments.json:
             _refuse_beside(arguments, "--all-stocks unless --json is given", "sensitivity", "diagnose", "uncertainty")
         return assess_all(arguments, one_of_many)
-    _, summary, sections, failure = _assess(*set_up_run(arguments), arguments)
+    project, chosen = set_up_run(arguments)
+    ready_compiler()
+    _, summary, sections, failure = _assess(project, chosen, arguments)
     if arguments.json:
         print_json(summary)
     else:

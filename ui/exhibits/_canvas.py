@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QGraphicsView
 
 from fishdesk.core.exhibits import Figure
 
+from ..support.jobs import make_way
 from ._axes import Axes
 from ._grid import cells, frames, panels_of
 from ._panel_box import PanelBox
 from ._readout import read_out
 from ._style import Style
 
-_SECONDS_PER_TURN = 0.008  # no further panel is started after this
+_SECONDS_PER_TURN = 0.004  # no further panel is started after this
 
 
 class Canvas(pg.GraphicsView):  # type: ignore[misc]
@@ -29,6 +30,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.figure = Figure("", ())
         self.boxes: dict[int, PanelBox] = {}
         self.look = Style()
+        self._arranged = True
         super().__init__(background=None)
         self.chosen_handle: str | None = None
         self._pool: list[PanelBox] = []
@@ -60,7 +62,16 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def restyle(self, style: Style) -> None:
         self.look = style
         self._axes = {}
-        self.arrange()
+        self._arrange_later()
+
+    def _arrange_later(self) -> None:
+        """A new page changes the canvas's size several times before it is painted."""
+        self._arranged = False
+        self.viewport().update()
+
+    def catch_up(self) -> None:
+        if not self._arranged:
+            self.arrange()
 
     def _new_box(self) -> PanelBox:
         box = PanelBox()
@@ -71,7 +82,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         return box
 
     def arrange(self) -> None:
-        places = cells(self.figure, QRectF(self.rect()))
+        self._arranged, places = True, cells(self.figure, QRectF(self.rect()))
         for place, box in self.boxes.items():
             old, size = self._axes.get(place), places[place].size()
             if old is None or (old.ranges, old.size) != (box.ranges(), size):
@@ -85,6 +96,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def redraw_stale(self, seconds: float) -> None:
         """Longest waiting first, so that none is starved while figures keep coming."""
         deadline = time.perf_counter() + seconds
+        self.catch_up()
         stale = [box for box in self.boxes.values() if box.stale_since]
         for box in sorted(stale, key=lambda each: each.stale_since or 0.0):
             if time.perf_counter() > deadline:
@@ -93,6 +105,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             box.redraw(self.devicePixelRatioF())
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        make_way()
         self.redraw_stale(_SECONDS_PER_TURN)
         super().paintEvent(event)
 
@@ -111,13 +124,14 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if self.boxes:
-            self.arrange()
+            self._arrange_later()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         # pyqtgraph's own handler would keep an unused wheel from the scroll area.
         QGraphicsView.wheelEvent(self, event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.catch_up()
         super().mouseMoveEvent(event)
         point = event.position()
         box = next((box for box in self.boxes.values() if box.frame.rect.contains(point)), None)

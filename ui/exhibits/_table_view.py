@@ -1,126 +1,26 @@
 """A read-only table of results."""
 
-import math
-import numbers
-from typing import Any
-
-from PySide6.QtCore import QAbstractTableModel, QEvent, QLocale, QModelIndex, QPersistentModelIndex, QRect, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QResizeEvent
-from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
+from PySide6.QtCore import QEvent, QLocale, QModelIndex, QRect, Qt, Signal
+from PySide6.QtGui import QFontMetrics, QGuiApplication, QKeyEvent, QKeySequence, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QTableView, QWidget
 
 from fishdesk.core.exhibits import Table, Value
 from fishdesk.figures.export import as_tab_separated
 
-from ..support.theme import plain_tooltip, tone_colours
 from ._sorting import sorted_table
+from ._table_cells import TableModel, paint_cells
 from .frozen_column import FrozenColumn
 
-_Index = QModelIndex | QPersistentModelIndex
-_Role = Qt.ItemDataRole
 _MOST_WRAPPED_CELLS = 600
-_SAMPLED_ROWS = 40
-_INSET = 4
 _PADDING = 18
 _CELL_STYLE = "QHeaderView::section { padding: 0 7px; }"
 _NARROWEST_TEXT = 130
 _WIDEST_TEXT = 700
 
 
-class _TableModel(QAbstractTableModel):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.table = Table("", (), ())
-        self.numeric: list[bool] = []
-
-    def show_table(self, table: Table) -> None:
-        self.beginResetModel()
-        self.table = table
-        self.numeric = [
-            any(isinstance(self.value(row, column), numbers.Real) for row in self.sampled_rows())
-            for column in range(len(table.columns))
-        ]
-        self.endResetModel()
-
-    def sampled_rows(self) -> list[int]:
-        rows = len(self.table.rows)
-        return [*range(0, rows, max(1, rows // _SAMPLED_ROWS)), rows - 1] if rows else []
-
-    def rowCount(self, parent: _Index | None = None) -> int:
-        return 0 if parent is not None and parent.isValid() else len(self.table.rows)
-
-    def columnCount(self, parent: _Index | None = None) -> int:
-        return 0 if parent is not None and parent.isValid() else len(self.table.columns)
-
-    def value(self, row: int, column: int) -> Value:
-        values = self.table.rows[row]
-        return values[column] if column < len(values) else None
-
-    def text(self, row: int, column: int) -> str:
-        return self.table.shown(self.value(row, column))
-
-    def link(self, row: int) -> str:
-        return self.table.links[row] if 0 <= row < len(self.table.links) else ""
-
-    def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        side = Qt.AlignmentFlag.AlignRight if self.numeric[column] else Qt.AlignmentFlag.AlignLeft
-        return side | Qt.AlignmentFlag.AlignVCenter
-
-    def _shade(self, row: int, column: int) -> tuple[QColor, QColor] | None:
-        shades = self.table.shades
-        shade = shades[row][column] if row < len(shades) and column < len(shades[row]) else None
-        if isinstance(shade, str):
-            return tone_colours(shade)
-        return None if shade is None or math.isnan(shade) else _graded(min(max(float(shade), 0.0), 1.0))
-
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
-        row, column = index.row(), index.column()
-        if role == _Role.DisplayRole:
-            return self.text(row, column)
-        if role == _Role.TextAlignmentRole:
-            return self._alignment(column)
-        if role in (_Role.BackgroundRole, _Role.ForegroundRole) and (shade := self._shade(row, column)):
-            return shade[role == _Role.ForegroundRole]
-        if role == _Role.ToolTipRole:
-            value, link = self.value(row, column), "" if self.table.sortable and column else self.link(row)
-            return plain_tooltip(("" if value is None else str(value)) + (f"\nClick to open {link}" if link else ""))
-        if role == _Role.FontRole and column == 0 and self.link(row):
-            font = QFont()
-            font.setUnderline(True)
-            return font
-        return None
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
-        if orientation == Qt.Orientation.Horizontal and section < len(self.numeric):
-            if role == _Role.DisplayRole:
-                return self.table.columns[section]
-            if role == _Role.TextAlignmentRole:
-                return self._alignment(section).value | Qt.TextFlag.TextWordWrap.value
-        return None
-
-
-def _graded(share: float) -> tuple[QColor, QColor]:
-    """One hue that deepens from worst to best, so that the order does not rest on telling hues apart."""
-    base, text = tone_colours("neutral")
-    worst, best = (base, QColor("#1f6aa5")) if base.lightness() < 128 else (QColor("#f7fafd"), QColor("#7db8e3"))
-    red, green, blue = (
-        round(channel(worst) + share * (channel(best) - channel(worst)))
-        for channel in (QColor.red, QColor.green, QColor.blue)
-    )
-    return QColor(red, green, blue), text
-
-
-class _PaddedCells(QStyledItemDelegate):
-    """Without room at the sides, a right-aligned number runs into the text of the next column."""
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
-        cell = QStyleOptionViewItem(option)
-        self.initStyleOption(cell, index)
-        style, text = option.widget.style(), cell.text
-        cell.text = ""
-        style.drawControl(QStyle.ControlElement.CE_ItemViewItem, cell, painter, option.widget)
-        cell.text, cell.rect = text, option.rect.adjusted(_INSET, 0, -_INSET, 0)
-        cell.state &= ~QStyle.StateFlag.State_HasFocus
-        style.drawControl(QStyle.ControlElement.CE_ItemViewItem, cell, painter, option.widget)
+class _FirstColumn(FrozenColumn):
+    def paintEvent(self, event: QPaintEvent) -> None:
+        paint_cells(self, event.rect())
 
 
 class TableView(QTableView):
@@ -129,13 +29,12 @@ class TableView(QTableView):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._model = _TableModel(self)
+        self._model = TableModel(self)
         self._order: tuple[int, bool] | None = None  # the column sorted by, and whether downwards
         self._widths: list[int] = []
         self._tightest: list[int] = []  # with one word of the heading to a line
         self.setModel(self._model)
         self.setAccessibleName("Table")
-        self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -143,9 +42,8 @@ class TableView(QTableView):
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().sectionResized.connect(self._fit_header)
         self.clicked.connect(self._open_link)
-        self.first_column = FrozenColumn(self)
+        self.first_column = _FirstColumn(self)
         for view in (self, self.first_column):
-            view.setItemDelegate(_PaddedCells(view))
             view.horizontalHeader().setStyleSheet(_CELL_STYLE)
             view.horizontalHeader().sectionClicked.connect(self.sort_by)
 
@@ -229,6 +127,8 @@ class TableView(QTableView):
         if 0 < -room <= sum(spare.values()):
             for column, most in spare.items():
                 widths[column] += most * room // sum(spare.values())
+        elif room > 0 and widths and not self._model.numeric[-1]:
+            widths[-1] += room
         header = self.horizontalHeader()
         header.sectionResized.disconnect(self._fit_header)
         for column, width in enumerate(widths):
@@ -257,6 +157,9 @@ class TableView(QTableView):
             self.link_opened.emit(link)
         elif link and index.column() == 0:
             self.row_opened.emit(link)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        paint_cells(self, event.rect())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -123,6 +123,7 @@ class FigureView(QWidget):
         self.canvas.viewport().update()
 
     def _step(self, across: int, up: int) -> None:
+        self.canvas.catch_up()
         for box in self.canvas.boxes.values():
             handle = box.handles.get(self.canvas.chosen_handle or "")
             if handle and (point := handle_point(handle, box.frame)) is not None:

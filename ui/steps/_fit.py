@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QFileDialog, QLineEdit
 from fishdesk.assessment.records import PriorInForce, with_ends
 from fishdesk.core.errors import InputError
 from fishdesk.core.exhibits import Page
+from fishdesk.core.parts import Parts
 from fishdesk.core.records import Record, Setting, replace
 from fishdesk.methods.classic.settings import ModelSettings
 from fishdesk.methods.interface import editable_priors
-from fishdesk.methods.registry import DEFAULT_METHOD, methods
+from fishdesk.methods.registry import DEFAULT_METHOD, SUGGESTED_METHOD, methods
 from fishdesk.project.document import (
     Dataset,
     Key,
@@ -60,6 +61,7 @@ class FitStep(RunStep):
         self.add_main_button("Fit", "Fit the stock by this method.", "Refit as I edit")
         self.needs_subject.pop()  # Fit also makes a run for a data set that has none
         self.parts = self.add_parts_form()
+        self.parts.show_parts(Parts(), methods()[SUGGESTED_METHOD].settings, True)  # now, and not during the first fit
         tip = "Show or hide the starting values, bounds and priors of each parameter."
         opener, _ = self.add_buttons(
             [

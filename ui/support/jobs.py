@@ -12,11 +12,12 @@ from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 
 from fishdesk.core.errors import Cancelled, FitError, InputError
-from fishdesk.core.work import Monitor
+from fishdesk.core.work import Monitor, pause_work, resume_work
 
-from .engine import wait_for_engine
+from .engine import release_memory, wait_for_engine
 
 _Result = TypeVar("_Result")
+_LONGEST_PAUSE_SECONDS, _LARGE_JOB_SECONDS = 0.06, 0.3
 
 
 @dataclass(eq=False)
@@ -35,6 +36,12 @@ class Job:
     error: str = ""
     started: float = field(default_factory=time.perf_counter)
     seconds: float = 0.0
+
+
+def make_way() -> None:
+    """Jobs stand still for the rest of this turn of the event loop, which they would make twice as long."""
+    pause_work(_LONGEST_PAUSE_SECONDS)
+    QTimer.singleShot(0, resume_work)
 
 
 def report_unexpected(error: BaseException) -> None:
@@ -101,6 +108,8 @@ class Jobs(QObject):
         job.ended.set()
         with suppress(RuntimeError):  # the window has closed
             self._ended.emit(job, [result], failure)
+        if time.perf_counter() > job.started + _LARGE_JOB_SECONDS:
+            release_memory()
 
     def _finish(self, job: Job, boxed: list[Any] | None, failure: Exception | None) -> None:
         if self.latest.get(job.key) is not job or job.state != "running":

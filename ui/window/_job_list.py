@@ -1,6 +1,5 @@
 """The list of jobs, with progress and Cancel."""
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
@@ -14,6 +13,7 @@ from PySide6.QtWidgets import (
 
 from ..support.jobs import Job, Jobs
 from ..support.theme import plain_label, plain_tooltip
+from ._soon import Soon
 
 _MOST_FINISHED = 6
 
@@ -82,13 +82,8 @@ class JobList(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("Jobs")
         self.setMinimumSize(240, 30)
-        self._timer = QTimer(self, singleShot=True, interval=60)
-        self._timer.timeout.connect(self.refresh)
-        jobs.changed.connect(self._refresh_soon)
-
-    def _refresh_soon(self) -> None:
-        if not self._timer.isActive():
-            self._timer.start()
+        self._timer = Soon(self, 60, self.refresh)
+        jobs.changed.connect(self._timer.ask)
 
     def refresh(self) -> None:
         newest = list(reversed(self._jobs.latest.values()))

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSizePolicy, QSplitter, QStackedWidget, QToolButto
 from fishdesk.core.exhibits import Axis, Exhibit, Figure, Page, Panel
 
 from ..exhibits.exhibit_view import ExhibitView
-from ..support.jobs import Job, Jobs
+from ..support.jobs import Job, Jobs, make_way
 from ..support.theme import plain_label
 from ._banner import Banner
 from ._empty_panel import EmptyPanel
@@ -124,6 +124,7 @@ class PageView(QWidget):
         self.drawing.start(Job("page", "Drawing", build, finish))
 
     def _show(self, page: Page, chosen: str, exhibit: Exhibit | None, error: str) -> None:
+        make_way()
         self.page = page
         self._share_width()
         self.notice.setText(error)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 
 from fishdesk.core.exhibits import Page
 from fishdesk.project.document import Item, Key, Stored, analysis_of
@@ -11,6 +11,7 @@ from ..steps.workflow import Step
 from ..support.engine import is_compiling
 from ..support.workspace import Workspace
 from ._page_view import PageView
+from ._soon import Soon
 
 # A quick refit usually ends within this, which spares the user a flash of "out of date".
 _PATIENCE_MS = 200
@@ -23,8 +24,7 @@ class Presenter(QObject):
         self._step: Step[Item] | None = None
         self._shown: tuple[object, ...] = ()
         self._results: dict[Key, Stored] = {}
-        self._delay = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
-        self._delay.timeout.connect(self._present)
+        self._delay = Soon(self, _PATIENCE_MS, self._present)
 
     @property
     def settled(self) -> bool:
@@ -42,8 +42,7 @@ class Presenter(QObject):
         same_subject = self._shown == (step, subject and subject.id)
         no_news = all(self._results.get(key) is stored for key, stored in self._workspace.project.results.items())
         if same_subject and no_news and any(map(self._workspace.jobs.running, keys)):
-            if not self._delay.isActive():
-                self._delay.start()
+            self._delay.ask()
         else:
             self._present()
 

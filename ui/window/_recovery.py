@@ -5,13 +5,14 @@ import threading
 from collections.abc import Iterator
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+from PySide6.QtCore import QLockFile, QObject, Signal
 
 from fishdesk.core.errors import InputError
 from fishdesk.project.document import SUFFIX, Project, save_project
 
 from ..support.folders import recovery_folder
 from ..support.workspace import Workspace
+from ._soon import Soon
 
 _DELAY_MS = 1500
 _LARGEST_RESULT = 50 * 2**20  # anything larger is quicker to run again from its seed than to write at every edit
@@ -44,14 +45,9 @@ class Recovery(QObject):
         self._lock = _lock(self.path)
         self._writer = threading.Thread()
         self._written: Project | None = None
-        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
-        self._timer.timeout.connect(self.update)
+        self._timer = Soon(self, _DELAY_MS, self.update)
         self._failed.connect(workspace.said)
-        workspace.changed.connect(self._update_soon)
-
-    def _update_soon(self) -> None:
-        if not self._timer.isActive():
-            self._timer.start()
+        workspace.changed.connect(self._timer.ask)
 
     def update(self) -> None:
         project = self._workspace.project
@@ -76,7 +72,7 @@ class Recovery(QObject):
 
     def close(self) -> None:
         self._timer.stop()
-        self._workspace.changed.disconnect(self._update_soon)
+        self._workspace.changed.disconnect(self._timer.ask)
         if self._writer.is_alive():
             self._writer.join()
         self._remove()

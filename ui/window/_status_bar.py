@@ -1,6 +1,5 @@
 """The foot of the window: the latest message, the running job, and the buttons that list them all."""
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QDockWidget, QProgressBar, QStatusBar, QToolButton
 
 from fishdesk.core.text import count
@@ -10,8 +9,9 @@ from ..support.jobs import Jobs
 from ..support.theme import plain_tooltip
 from ._job_list import show_progress
 from ._one_line import OneLine
+from ._soon import Soon
 
-_WORTH_SHOWING_SECONDS = 0.15
+_WORTH_SHOWING_MS, _MESSAGE_MS = 150, 30_000
 
 
 class StatusBar(QStatusBar):
@@ -29,9 +29,9 @@ class StatusBar(QStatusBar):
         self.openers = {dock.objectName(): self._opener(dock) for dock in docks}
         for widget in (self.bar, self.cancel, *self.openers.values()):
             self.addPermanentWidget(widget)
-        self._timer = QTimer(self, singleShot=True, interval=round(1000 * _WORTH_SHOWING_SECONDS))
-        self._timer.timeout.connect(self._refresh)
-        jobs.changed.connect(self._refresh_soon)
+        self._timer = Soon(self, _WORTH_SHOWING_MS, self._refresh)
+        self._expiry = Soon(self, _MESSAGE_MS, lambda: self.say(""))  # an old message would pass for news
+        jobs.changed.connect(self._timer.ask)
         self._refresh()
 
     def _button(self, text: str) -> QToolButton:
@@ -50,12 +50,10 @@ class StatusBar(QStatusBar):
 
     def say(self, message: str) -> None:
         self._message = message
+        if message:
+            self._expiry.start()
         self.text.setToolTip(plain_tooltip(message))
         self._refresh()
-
-    def _refresh_soon(self) -> None:
-        if not self._timer.isActive():
-            self._timer.start()
 
     def _refresh(self) -> None:
         running = [job for job in self._jobs.latest.values() if job.state == "running"]

@@ -29,6 +29,7 @@ from ..steps.workflow import (
 )
 from ..support.folders import state_folder
 from ..support.icons import icon
+from ..support.jobs import make_way
 from ..support.keys import with_native_keys
 from ..support.workspace import Workspace
 from ._docks import Docks
@@ -281,6 +282,7 @@ class MainWindow(MenuWindow):
     def _refresh(self) -> None:
         if self._closed:
             return
+        make_way()
         self._follow_selection()
         self._show_title()
         self.tree.refresh()

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy import special
+import scipy  # which loads its slow parts only when they are used
 
 from fishdesk.assessment.checks import FEWEST_TO_TEST, shapiro_wilk
 from fishdesk.core.records import Floats
@@ -33,12 +33,12 @@ def residual_tests(residuals: Floats) -> tuple[Floats, dict[str, float]]:
     else:
         normality = shapiro_wilk(residuals).p
     p = {
-        "bias": 2 * special.stdtr(size - 1, -abs(residuals.mean()) / residuals.std(ddof=1) * math.sqrt(size)),
+        "bias": 2 * scipy.special.stdtr(size - 1, -abs(residuals.mean()) / residuals.std(ddof=1) * math.sqrt(size)),
         "shapiro": normality,
-        "acf": 2 * special.ndtr(-np.abs(correlations).max() * math.sqrt(size)),
+        "acf": 2 * scipy.special.ndtr(-np.abs(correlations).max() * math.sqrt(size)),
     }
     if size > LAGS:
-        p["box"] = special.chdtrc(LAGS - 1, size * correlations @ correlations)
+        p["box"] = scipy.special.chdtrc(LAGS - 1, size * correlations @ correlations)
     return correlations, {test: float(value) for test, value in p.items()}
 
 
@@ -63,7 +63,7 @@ def step_residuals(solution: Solution, monitor: Monitor) -> tuple[StepResiduals,
             states[:] = before
         elif math.isfinite(with_it):
             log_square = 2 * (math.log(abs(slope) or 1e-300) + with_it - without) - math.log(2 * math.pi)
-            residuals[row] = math.copysign(math.sqrt(special.wrightomega(log_square).real), slope)
+            residuals[row] = math.copysign(math.sqrt(scipy.special.wrightomega(log_square).real), slope)
         with_it = without
     found = []
     for which in dict.fromkeys(observed.series.tolist()):

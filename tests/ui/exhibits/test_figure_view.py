@@ -29,6 +29,7 @@ def view(shown):
 
 def at(view, across, up):
     """The pixel at these shares of the first panel's frame."""
+    view.finish_drawing()
     rect = view.canvas.boxes[0].frame.rect
     return QPoint(round(rect.left() + across * rect.width()), round(rect.bottom() - up * rect.height()))
 
