@@ -141,6 +141,7 @@ def test_zoom_lasts_until_it_is_reset_or_the_figure_changes(view, qtbot, qapp):
     qtbot.keyClick(view, Qt.Key.Key_Plus)
     assert box.frame.ranges[0] == pytest.approx((1, 9))
     view.show_figure(figure(title="Another"))
+    view.finish_drawing()
     assert box.frame.ranges[0] == (0, 10)
     centre = at(view, 0.5, 0.5)
     buttons = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False
