@@ -10,7 +10,7 @@ from fishdesk.data.readers._overlaps import counts_twice, is_kind, is_sum, whole
 from fishdesk.data.readers._series import Series, names_of, series_named, sources_of
 from fishdesk.data.readers._versions import counts_the_same_fish
 
-_ESTIMATES = frozenset({"fbar", "fmsy", "bmsy"})
+_ESTIMATES = frozenset({"fbar", "fmort", "fmsy", "bmsy", "recruit", "recruits", "recruitment"})
 _MOST_COMPARED = 20
 _RATES = frozenset({"cpue", "lpue"})
 _MASS = frozenset({"kg", "g", "t", "kt", "mt", "tons", "tonnes", "ton", "lb", "lbs", "pounds", "toneladas"})
@@ -172,6 +172,8 @@ def _question(
     groups = [group for group in groups if len(group) > 1 and not counts_twice(group, wholes)]
     listed = dict.fromkeys(tuple(names[series] for series in group) for group in groups)
     sums = [Answer(f"the sum of {shortened(list(own), ',')}", replace(options, catch=own)) for own in listed]
+    if not options.rows and any(len(series.rows) > 1.5 * len(series.by_year) for series in parts if series.group):
+        sums += [Answer(f"{own.label}, over each year's rows", replace(own.options, rows="sum")) for own in sums[:1]]
     singles = [alone(series) for series in dict.fromkeys(parts + totals if species else [*totals, *wholes, *parts])]
     named = sum(series.role == "catch" for series in candidates)
     apart = species or totals or wholes or len(set(tables)) > 1 or not named or _are_versions(parts)
@@ -205,10 +207,21 @@ def _question(
     )
 
 
+def _drop_sampled_catches(filled: list[Series]) -> None:
+    """Beside a table of catches, the catch in a table of indices is only what those were worked out from."""
+    catches = [series for series in filled if series.role == "catch"]
+    titled = {series.table: _words.title_role(series.table.title) for series in catches}
+    indexed = {series.table for series in filled if series.role == "index"}
+    for series in catches if "catch" in titled.values() else ():
+        if titled[series.table] == "index" and series.table in indexed and not series.chosen:
+            series.role = "ignore"
+
+
 def choose_catch(found: list[Series], options: ReadOptions, notes: list[str]) -> list[Series]:
+    filled = [series for series in found if not series.is_empty()]
+    _drop_sampled_catches(filled)
     if options.catch:
         return series_named(options.catch, found, "catch")
-    filled = [series for series in found if not series.is_empty()]
     named = [series for series in filled if series.role == "catch"]
     unnamed = [s for s in filled if s.role is None and not any(map(s.is_called, options.index or ()))]
     unnamed = [

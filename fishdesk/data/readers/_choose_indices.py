@@ -9,7 +9,7 @@ from fishdesk.data.readers._choose_catch import without_other_units
 from fishdesk.data.readers._companions import catch_of
 from fishdesk.data.readers._options import Answer, Question, ReadOptions, Role, Undecided, shortened
 from fishdesk.data.readers._series import Series, names_of, quoted, series_named, sources_of
-from fishdesk.data.readers._versions import classes_among, is_overall, repeats_among
+from fishdesk.data.readers._versions import classes_among, counts_the_same_fish, is_overall, repeats_among
 
 _MOST_UNNAMED = 8  # with more unexplained columns than this, the table is about something else than indices
 _MOST_OFFERED = 20
@@ -93,7 +93,13 @@ def _question(
     for series in doubtful:  # such as the biomass of quarters 1 and 4
         alike.setdefault(re.sub(r"\d+", "", series.name), []).append(series)
     few = len(doubtful) <= _MOST_OFFERED
-    sets = [doubtful, *(own for own in alike.values() if len(own) > 1), *([one] for one in doubtful)]
+    weighed = [one for one in doubtful if few and not any(counts_the_same_fish(one, other) for other in doubtful)]
+    sets = [
+        doubtful,
+        weighed or doubtful,
+        *(own for own in alike.values() if len(own) > 1),
+        *([one] for one in doubtful),
+    ]
     choices = [sure, *(sure + own for own in sets if few or len(own) > 1 or not sure)]
     if sure:
         choices += [doubtful, *([one] for one in doubtful + (sure if len(sure) <= 4 else [])), []]

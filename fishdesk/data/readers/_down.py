@@ -26,6 +26,7 @@ from fishdesk.data.readers._table import (
     skipped_note,
 )
 
+_NO_YEAR = frozenset({"-999", "-9999", -999.0, -9999.0})  # Stock Synthesis's equilibrium catch, and its end of a list
 _FORECASTS = ("forecast", "proyecc", "projec", "prevision")
 
 
@@ -181,6 +182,8 @@ def table_down(grid: Grid, lines: list[Line], top: int, year: int) -> tuple[Tabl
     heading = lines[max(top, 0)][0]
     caption = caption_of(titles, heading)
     body, others, rest = _rows(grid, below, written, year)
+    if undated := [line for line in body if cell_at(line[1], year) in _NO_YEAR]:
+        body = [line for line in body if cell_at(line[1], year) not in _NO_YEAR]
     if not body:
         raise NoTable(f"{grid.label} has a header but no rows of data. Add a row for each year.")
     if helpers := _chart_lines(body, year):
@@ -198,6 +201,7 @@ def table_down(grid: Grid, lines: list[Line], top: int, year: int) -> tuple[Tabl
     while len(cells) > year + 1 and header[-1] == "" and not any(cell != "" for cell in cells[-1]):
         del cells[-1], header[-1]
     notes = skipped_note(grid, sorted(titles + others, key=lambda line: line[0]), "titles, comments or totals")
+    notes += [f"Check {note}" for note in skipped_note(grid, undated, "having a code for no year")]
     names = len(filled(written))
     if short := [str(number) for number, row in body if len(row) < names]:
         notes.append(f"{grid.label}: the last cells were taken to be empty in the short line {shortened(short)}.")

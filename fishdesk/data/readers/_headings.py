@@ -6,7 +6,7 @@ from itertools import zip_longest
 from fishdesk.data.readers import _words
 from fishdesk.data.readers._cells import Raw, is_calendar_year, is_missing, is_numeric, text_of, to_year
 from fishdesk.data.readers._grid import Grid
-from fishdesk.data.readers._table import SEARCHED_ROWS, Line, NoTable, cell_at, filled, is_comment, is_year_heading
+from fishdesk.data.readers._table import SEARCHED_ROWS, Line, NoTable, cell_at, filled, is_comment
 
 
 def uncommented(row: list[Raw], grid: Grid) -> list[Raw]:
@@ -66,8 +66,6 @@ def unnamed_header(lines: list[Line], grid: Grid) -> tuple[int, int]:
     rows = [row if len(filled(row)) > 1 and not is_comment(row) else [] for _, row in lines[:SEARCHED_ROWS]]
     counts = Counter(column for row in rows for column, cell in enumerate(row) if is_calendar_year(cell))
     column = min(counts, key=lambda c: (-counts[c], c), default=0)
-    if len(lines) == 1 and any(map(is_year_heading, lines[0][1])):
-        return 0, 0  # headings alone, as the table's reader will say
     if 2 * counts[column] <= sum(any(map(is_numeric, row)) for row in rows) or not counts:
         raise NoTable(
             f"{grid.label}: no table with years was found. It needs a column headed 'Year' with a column of catch "

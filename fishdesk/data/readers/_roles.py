@@ -20,6 +20,7 @@ from fishdesk.data.readers._periods import names_period
 from fishdesk.data.readers._table import Column, Table
 
 _SAMPLE = 200
+_LONGEST_NAME = 80  # longer text is a remark
 _FIRST_ROWS = 5000  # these usually settle it
 _AGE = re.compile(r"(?:((?:[aâ]ge|edad|idade|a)[ ._]?)|x)?(\d{1,2})(\+|\.|[ _]?plus|\+? ?gp)?", re.I)
 _AT_AGE = re.compile(r"(?:at|\b|_)[aâ]ges?(?:\b|_)|edad|canum|caa\b", re.I)
@@ -126,6 +127,8 @@ def _guess(column: Column, table: Table) -> Role | None:
             text_of(c).lstrip("<>~ ")[:1].isdigit() for c in sample
         ):
             return measure  # numbers that cannot be read must be reported, not passed over
+        if not label and _mostly(len(text := text_of(cell)) > _LONGEST_NAME or "://" in text for cell in sample):
+            return "ignore"
         if label or not _splits_years(column, years):
             plain = measure in ("catch", "index", "effort") and len(_words.words(column.header)) == 1
             return label or (measure if plain else "ignore")

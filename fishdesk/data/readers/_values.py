@@ -17,6 +17,7 @@ from fishdesk.data.stock import Cell
 # The year, and how many values of that year came before: repeats get rows of their own, to be mended.
 Key: TypeAlias = tuple[Cell, int]
 _Dated: TypeAlias = tuple[Cell, float, int, float | str]  # year, share of it, row and value
+_ENOUGH_MARKS = 4
 _NINES = (99.0, 999.0, 9999.0, 99999.0)
 
 
@@ -45,6 +46,16 @@ class ValueReader:
             self._votes[table] = _cells.decimal_evidence(cell for series in own for cell in set(series.cells()))
         return self._votes[table]
 
+    def _groups_thousands(self, series: Series) -> bool:
+        """A column that wrote decimals would not keep the last zero of 1,250 and yet give 800 none."""
+        columns = (set(map(_cells.text_of, own.cells())) for own in self._series if own.table is series.table)
+        return any(
+            any(len(cell) == 3 and cell.isdigit() for cell in cells)
+            and any(cell[-1:] == "0" and _cells.doubtful_mark(cell) for cell in cells)
+            and sum(_cells.doubtful_mark(cell) == "," for cell in cells) >= _ENOUGH_MARKS
+            for cells in columns
+        )
+
     def _decimal(self, series: Series) -> str:
         if self._options.decimal:
             return self._options.decimal
@@ -69,6 +80,9 @@ class ValueReader:
         continental = any(_words.says(column.header, _words.CONTINENTAL) for column in series.table.columns)
         if not votes and marks == {"."} and separator not in (";", "") and not (small_counts or continental):
             self._notes.append(f"'{series.name}': the point in '{cell}' was taken as a decimal mark.")
+            return "."
+        if not votes and marks == {","} and separator == "," and not continental and self._groups_thousands(series):
+            self._notes.append(f"'{series.name}': ',' was taken to separate thousands.")
             return "."
         text = f"{series.table.place(doubtful, series.column)}: '{cell}' may hold a decimal mark or a thousands mark."
         answers = (

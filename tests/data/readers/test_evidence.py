@@ -121,3 +121,40 @@ def test_a_decimal_time_outranks_a_season():
     survey = "time,season,index\n" + "".join(f"{y}.1,1,2\n{y}.9,2,3\n" for y in range(2001, 2013))
     data = read({"catch.csv": table(catch=CATCH), "survey.csv": survey}, rows="sum")
     assert [row.time for row in data.timed if row.series == "index"][:2] == pytest.approx([2001.1, 2001.9])
+
+
+def test_a_survey_in_weight_is_offered_without_its_numbers():
+    columns = {"EAST_Kg_30mn": INDEX, "EAST_Nb_30mn": OTHER, "WEST_Nb_sqKm": OTHER[::-1]}
+    assert ("EAST_Kg_30mn", "WEST_Nb_sqKm") in [options.index for options in answers(table(catch=CATCH, **columns))]
+
+
+def test_the_catch_of_a_survey_is_no_rival_to_the_file_of_catches():
+    data = read(with_survey(catch=OTHER, cpue=INDEX))
+    assert (data.catch, names(data)) == (CATCH, ["cpue"])
+
+
+def test_recruits_are_never_offered_as_the_catch():
+    assert "no catch was found" in interpret(grids(table(recruits=CATCH, biomass=INDEX))).error
+
+
+def test_an_equilibrium_catch_is_left_out_with_a_warning():
+    data = read(table(catch=CATCH).replace("2001,", "-999,77\n2001,"))
+    assert data.catch == CATCH and any(note.startswith("Check") and "-999 77" in note for note in data.notes)
+
+
+def test_links_do_not_name_stocks():
+    rows = (f"{y},{q},{y - 2000},https://example.org/{q}" for y in (2001, 2002, 2003) for q in range(1, 5))
+    assert read("\n".join(["year,quarter,catch,link", *rows]), rows="sum").catch == (4, 8, 12)
+
+
+def test_a_kept_zero_beside_a_bare_number_shows_a_thousands_mark():
+    grouped = [f'"{2 * catch:,}"' for catch in CATCH]
+    assert read(table(catch=grouped)).catch == tuple(2 * catch for catch in CATCH)
+    assert len(answers(table(catch=[f'"{10 * catch:,}"' for catch in CATCH]))) == 2
+
+
+def test_one_answer_adds_up_fleets_and_their_quarters():
+    rows = (f"{y},{q},{fleet},{y - 2000}" for y in (2001, 2002, 2003) for q in range(1, 5) for fleet in (1, 2))
+    text = "\n".join(["year,quarter,fleet,catch", *rows])
+    (both,) = (options for options in answers(text) if options.rows)
+    assert interpret(grids(text), both).settled().catch == (8, 16, 24)
