@@ -7,6 +7,7 @@ workshop (2022), and the trial's figures are from 400,000 simulations.
 import importlib
 import os
 import pkgutil
+import re
 import sys
 import tempfile
 import threading
@@ -119,12 +120,26 @@ def _check_reports(window: MainWindow, folder: Path) -> None:
     compare("The workbook's MSY", nearest, FIT["MSY"], _FIT_TOLERANCE * FIT["MSY"])
 
 
+def _check_advice_sheet(window: MainWindow, folder: Path) -> None:
+    from .reporting.advice_sheet import produce_sheet
+
+    project, pdf, word = window.workspace.project, folder / "avis.pdf", folder / "avis.docx"
+    project = wait_for(lambda: produce_sheet(project, project.runs[0], pdf, Monitor())).project
+    expect(len(re.findall(rb"/Type\s*/Page\b", pdf.read_bytes())) in (1, 2), "The PDF has not one or two pages.")
+    wait_for(lambda: produce_sheet(project, project.runs[0], word, Monitor()))
+    with zipfile.ZipFile(word) as opened:
+        text = opened.read("word/document.xml").decode()
+    for words in ("should be no more than", _REPORTED_MSY):
+        expect(words in text, f"The Word file does not say '{words}'.")
+
+
 CHECKS: dict[str, Check] = {
     "Window and example": _check_window,
     "Fit": _check_fit,
     "Strategy trial": _check_trial,
     "Project file": _check_project_file,
     "Reports": _check_reports,
+    "Advice sheet": _check_advice_sheet,
     **READER_CHECKS,
     **method_checks(),
     "Commands and manual": _check_parts,

@@ -45,9 +45,11 @@ class ChecklistSettings(Record, frozen=True):
         int,
         Setting(
             "Scattered starts",
-            "Local searches from random starting values, to see whether they end at the same fit.",
+            "Local searches from random starting values, to see whether they end at the same fit. A method that "
+            "samples makes none.",
             low=10,
             high=5000,
+            advanced=True,
         ),
     ] = 50
     seed: Seed = 1

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from numpy.typing import ArrayLike
 
-from fishdesk.core.findings import Finding, Reader
+from fishdesk.core.findings import Finding, Fix, Reader
 from fishdesk.core.text import number
 
 if TYPE_CHECKING:
@@ -233,6 +233,7 @@ class Page:
     stale: "Page | None" = None  # if the result is out of date, the page as it was when current
     findings: Sequence[Finding] = ()
     hint: str = ""  # the next thing to do in the window; only the window shows this
+    hint_fixes: Sequence[Fix] = ()  # the buttons for it
 
     def lines(self, reader: Reader) -> list[str]:
         """All that stands under the headline, for this reader: doubts first, and notes last."""

@@ -17,18 +17,20 @@ class Fix(Record, frozen=True):
 
     caption: str
     method: str = ""  # to switch to
-    part: str = ""  # the name of a method's record of settings, or of a field of the run, that `changes` go into
+    part: str = ""  # the name of a method's record of settings, of a field of the run, or "population" or "dataset"
     # By field, with a dot before the field of an inner record.
     changes: dict[str, bool | int | float | str | None] = {}  # noqa: RUF012
     step: str = ""  # to open, by its title
     view: str = ""  # to open there, or with no step on the page that shows the finding
     start: bool = False  # whether to run that step
     editor: bool = False  # whether to open its control table
+    setting: str = ""  # to put the cursor in, where the user must type a value; as a field of the item, then of that
 
 
 SEE_THE_DATA = Fix("Look at the data", step="Data")
 SEE_THE_CHECKS = Fix("See the checks", step="Diagnostics")
 EDIT_PRIORS = Fix("Edit the priors", step="Fit", view="Prior editor")
+WITHOUT_A_MODEL = Fix("Go to Data-limited", step="Data-limited")
 TEST_THE_CHOICES = Fix("Test the choices", step="Sensitivity", start=True)
 
 

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fishdesk.core.errors import InputError
-from fishdesk.core.findings import Finding, Gravity, Remedy, by_gravity
+from fishdesk.core.findings import Finding, Fix, Gravity, Remedy, by_gravity
 from fishdesk.core.records import Floats, check_settings, replace
 from fishdesk.data.lengths.records import LengthData
 from fishdesk.limited._classes import Classes, Samples, indicator_classes, lbspr_classes, samples_of
+from fishdesk.limited._fixes import CHECK_LIFE, TYPE_WIDTH, changing
 from fishdesk.limited._indicators import indicators_of
 from fishdesk.limited._lbspr import Lbspr, fit_lbspr
 from fishdesk.limited._length_result import LengthAssessment
@@ -70,8 +71,13 @@ def _about_fit(data: LengthData, fit: Lbspr, linf: float) -> Iterator[Finding]:
         if which.any():
             what, action = _TROUBLES[kind]
             gravity: Gravity = "failed" if not fit.converged.any() else "note" if kind == "knife_edge" else "caution"
+            fixes = CHECK_LIFE if "L∞" in action else (Fix("See the fits", view="Fits"),)
             yield Finding(
-                gravity, kind, what.format(in_years(data, which)), Remedy(action), {"years": int(which.sum())}
+                gravity,
+                kind,
+                what.format(in_years(data, which)),
+                Remedy(action, fixes=fixes),
+                {"years": int(which.sum())},
             )
 
 
@@ -88,18 +94,19 @@ def _about_the_top(samples: Samples, fit: Lbspr, life: LifeHistory, settings: Le
             f"The classes end at {fit.classes.edges[-1]:g}, so the model's largest fish are left out, as in the LBSPR "
             f"package. With them the last SPR would be {full:.3f}, not {own:.3f}."
         )
-        how = ("Tick 'Add empty classes on top' under More settings.", "Use --extend.")
-        remedy = Remedy("Count them, unless the table was cut short.", *how)
+        extend = changing("Add empty classes on top", "length_settings.extend", True)
+        remedy = Remedy("Count them, unless the table was cut short.", "", "Use --extend.", (extend,))
         yield Finding("caution" if abs(full - own) > 0.005 else "note", "short_classes", what, remedy, {"SPR": full})
 
 
 def _about_inputs(samples: Samples, life: LifeHistory, settings: LengthSettings) -> Iterator[Finding]:
     if not (life.L50 and life.L95):
         what = "There is no SPR without the lengths at 50 % and 95 % maturity."
-        yield Finding("caution", "no_maturity", what, Remedy("Give both.", on_command_line="Use --l50 and --l95."))
+        typing = Fix("Type them", setting="life.L95" if life.L50 else "life.L50")
+        yield Finding("caution", "no_maturity", what, Remedy("Give both.", "", "Use --l50 and --l95.", (typing,)))
     if is_raised(samples) and settings.sample_size is None:
         what = "The counts look like raised numbers or shares, and not the fish measured, so no intervals are given."
-        how = ("Type it under 'Fish measured'.", "Use --sample-size.")
+        how = "", "Use --sample-size.", (Fix("Type the number", setting="length_settings.sample_size"),)
         yield Finding("caution", "raised_numbers", what, Remedy("Give the number measured in a year.", *how))
     yield Finding("note", "equilibrium", _PRESUMED)
 
@@ -124,7 +131,7 @@ def assess_lengths(data: LengthData, life: LifeHistory, settings: LengthSettings
     ]
     if (peaks := has_two_peaks(classes.counts)).any():
         what = f"The lengths have two peaks {in_years(data, peaks)}, and Lc jumps between peaks."
-        findings.append(Finding("note", "two_peaks", what, Remedy("Try wider classes.")))
+        findings.append(Finding("note", "two_peaks", what, Remedy("Try wider classes.", fixes=(TYPE_WIDTH,))))
     return LengthAssessment(
         data=data,
         life=life,

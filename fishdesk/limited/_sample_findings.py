@@ -9,6 +9,7 @@ from fishdesk.core.records import Floats, Mask
 from fishdesk.core.text import count, percent, year_spans
 from fishdesk.data.lengths.records import LengthData
 from fishdesk.limited._classes import Samples, is_multiple
+from fishdesk.limited._fixes import CHECK_LINF, TYPE_FACTOR, TYPE_WIDTH, changing
 from fishdesk.limited._settings import LifeHistory
 
 _MOST_MEASURED = 20_000
@@ -37,11 +38,13 @@ def unit_finding(samples: Samples, life: LifeHistory) -> Finding | None:
     if 0.2 * life.Linf < large < 2.5 * life.Linf:
         return None
     guess = "millimetres and L∞ in centimetres" if large > life.Linf else "centimetres and L∞ in millimetres"
+    factor = 0.1 if large > life.Linf else 10.0
+    convert = changing(f"Multiply the lengths by {factor:g}", "life.factor", float(f"{life.factor * factor:.12g}"))
     return Finding(
         "failed",
         "length_units",
         f"The large fish are about {large:g} long, but L∞ is {life.Linf:g}. The lengths may be in {guess}.",
-        Remedy("Put both in one unit.", *_CONVERT),
+        Remedy("Put both in one unit.", *_CONVERT, (convert, CHECK_LINF)),
         {"length": large, "Linf": life.Linf},
     )
 
@@ -52,10 +55,15 @@ def about_samples(data: LengthData, samples: Samples, life: LifeHistory, used: M
     totals = counts.sum(axis=1)
     if "unstated" not in (data.measure, life.measure) and data.measure != life.measure and life.factor == 1:
         what = f"The samples are of {data.measure} length, but L∞ is a {life.measure} length."
-        yield Finding("caution", "length_measure", what, Remedy("Convert one to the other.", *_CONVERT))
+        yield Finding(
+            "caution", "length_measure", what, Remedy("Convert one to the other.", *_CONVERT, (TYPE_FACTOR, CHECK_LINF))
+        )
     elif data.measure in ("fork", "standard") and life.measure == "unstated" and life.factor == 1:
         what = f"The samples are of {data.measure} length. If L∞ is a total length, the stock will look overfished."
-        yield Finding("caution", "length_measure", what, Remedy("Check how L∞ was measured."))
+        same = changing(f"L∞ is a {data.measure} length too", "life.measure", data.measure)
+        yield Finding(
+            "caution", "length_measure", what, Remedy("Check how L∞ was measured.", fixes=(same, TYPE_FACTOR))
+        )
     if life.Linf is not None:
         beyond = counts @ (samples.lengths > life.Linf) / totals
         if (many := used & (beyond > 0.05)).any():
@@ -63,7 +71,9 @@ def about_samples(data: LengthData, samples: Samples, life: LifeHistory, used: M
                 f"Up to {percent(beyond[many].max())} of the fish are longer than L∞ {in_years(data, many)}. Too low "
                 "an L∞ makes fishing look light."
             )
-            remedy = Remedy("Check L∞, and that it is not a fork length set against total lengths.")
+            remedy = Remedy(
+                "Check L∞, and that it is not a fork length set against total lengths.", fixes=(CHECK_LINF,)
+            )
             yield Finding("caution", "longer_than_linf", what, remedy, {"share": float(beyond[many].max())})
     few = np.count_nonzero(counts, axis=1) < min(_FEW_CLASSES, len(samples.lengths) / 2)
     if (few := used & (few | ((totals < _FEW_FISH) & (not is_raised(samples))))).any():
@@ -87,13 +97,13 @@ def about_classes(samples: Samples, width: float | None) -> Iterator[Finding]:
         what = (
             f"Classes of {width:g} take in unequal numbers of the data's classes of {step:g}, which makes false peaks."
         )
-        yield Finding("caution", "uneven_classes", what, Remedy(f"Choose a multiple of {step:g}."))
+        yield Finding("caution", "uneven_classes", what, Remedy(f"Choose a multiple of {step:g}.", fixes=(TYPE_WIDTH,)))
     elif width and not samples.too_fine and is_multiple(samples.lengths, step):
         what = (
             f"Lengths on a class edge join the class below, as in the ICES tool, which lowers the indicators' lengths "
             f"by about {step / 2:g}."
         )
-        how = ("Then choose Lower edges under 'Lengths are'.", "Then use --labels lower.")
+        how = "", "Then use --labels lower.", (changing("They are lower edges", "length_settings.labels", "lower"),)
         yield Finding("note", "lengths_on_edges", what, Remedy("The labels may be lower edges.", *how))
 
 

@@ -28,6 +28,7 @@ from fishdesk.methods.registry import DEFAULT_METHOD, configured_for, method_nam
 from fishdesk.project._document import Dataset, Population, Project, Run, Trial
 from fishdesk.project._operations import add_item, add_stock
 from fishdesk.project._several import add_ensemble
+from fishdesk.project._trials import add_trial
 
 _HAKE = (
     "An invented stock, simulated from a Schaefer model with r = 0.5, K = 60,000 t and a process SD of 0.05. Its true "
@@ -92,7 +93,8 @@ def _methods() -> Project:
     project, stock = add_item(Project(), Dataset(0, _hake()))
     for method in (method for method in methods().values() if method.needs_index):
         project = add_item(project, Run(0, method.title, stock, method.name))[0]
-    return add_ensemble(project, project.runs)[0]
+    project = add_ensemble(project, project.runs)[0]
+    return add_trial(project, project.runs[0])[0]
 
 
 def _lengths() -> Project:

@@ -1,6 +1,7 @@
 """What the Data-limited step shows for a data set. The window and the report both draw these pages."""
 
 from fishdesk.core.exhibits import Page
+from fishdesk.core.findings import Fix
 from fishdesk.figures.limited.views import lengths_page, rule_page, sample_views, samples_sentence
 from fishdesk.limited.records import guided_rule
 from fishdesk.project._analyses import result_of
@@ -17,7 +18,12 @@ def lengths(project: Project, dataset: Dataset) -> Page:
         return dated(lengths_page(result), project, key)
     views = sample_views(dataset.lengths, dataset.life, dataset.length_settings)
     hint = "Press Run." if can_assess_lengths(dataset) else "Type L∞ for the indicators, and maturity too for the SPR."
-    return Page(samples_sentence(dataset.lengths), views=views, hint=hint)
+    return Page(
+        samples_sentence(dataset.lengths),
+        views=views,
+        hint=hint,
+        hint_fixes=[Fix("Type L∞", setting="life.Linf")] * (not can_assess_lengths(dataset)),
+    )
 
 
 def advice(project: Project, dataset: Dataset) -> Page:

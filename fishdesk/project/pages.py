@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fishdesk.assessment.records import BEST, DRAW_NAMES, draws_of
 from fishdesk.core.exhibits import Page, Tone, View, marked, under
-from fishdesk.core.findings import Finding, by_gravity
+from fishdesk.core.findings import WITHOUT_A_MODEL, Finding, Fix, by_gravity
 from fishdesk.figures.data.views import data_page
 from fishdesk.figures.fit.views import comparison_views, status_sentence
 from fishdesk.figures.limited.views import samples_figure, samples_sentence
@@ -17,7 +17,7 @@ from fishdesk.project._advising import advice_key, advising_study
 from fishdesk.project._analyses import checklist_of, current_result, fit_of, is_current, result_of
 from fishdesk.project._document import Dataset, Key, Population, Project, Run, Trial
 from fishdesk.project._doubts import UNTESTED, doubts_of_trial, findings_of_checks, with_doubts
-from fishdesk.project._limited import has_only_lengths, methods_allowed
+from fishdesk.project._limited import has_index, has_only_lengths, methods_allowed
 from fishdesk.project._operations import compared_runs
 from fishdesk.project._sources import checklist_key, drawing_of, draws_key, fit_key, method_of, ways_of
 
@@ -39,7 +39,12 @@ def _with_methods(page: Page, dataset: Dataset) -> Page:
         picture = View("Lengths", lambda: samples_figure(lengths, dataset.life, dataset.length_settings))
         views.insert(0 if has_only_lengths(dataset) else 1, picture)
         if has_only_lengths(dataset):
-            page = replace(page, headline=samples_sentence(lengths), hint="Go to Data-limited to assess them.")
+            page = replace(
+                page,
+                headline=samples_sentence(lengths),
+                hint="Go to Data-limited to assess them.",
+                hint_fixes=[WITHOUT_A_MODEL],
+            )
     allowed = methods_allowed(dataset) * (page.tone != "fail")
     return replace(page, views=views, details=[*page.details, *filter(None, [allowed])])
 
@@ -52,9 +57,12 @@ def data(project: Project, dataset: Dataset, run: Run | None = None) -> Page:
     return _with_methods(data_page(dataset.data, None if current.verdict == "failed" else current, sentence), dataset)
 
 
-def _without_a_model(findings: Sequence[Finding]) -> str:
+def _or_without_a_model(page: Page, project: Project, run: Run, findings: Sequence[Finding]) -> Page:
     failed = any(finding.gravity == "failed" or finding.kind == "checklist_failed" for finding in findings)
-    return "If it cannot be mended, Data-limited gives advice by the ICES category 3 rules." * failed
+    if page.hint or not (failed and has_index(project.get(Dataset, run.dataset))):
+        return page
+    hint = "If it cannot be mended, Data-limited gives advice by the ICES category 3 rules."
+    return replace(page, hint=hint, hint_fixes=[Fix("Use a category 3 rule", step="Data-limited", start=True)])
 
 
 def _before_the_fit(project: Project, run: Run) -> Page:
@@ -62,7 +70,7 @@ def _before_the_fit(project: Project, run: Run) -> Page:
         return Page("Press Fit to estimate the state of the stock.")
     lead, _, rest = question.partition("? ")
     hint = "Type your answer under the method, on the right. If you have lengths from the catch, go to Data-limited."
-    return Page(lead + "?" * bool(rest), details=[rest] * bool(rest), hint=hint)
+    return Page(lead + "?" * bool(rest), details=[rest] * bool(rest), hint=hint, hint_fixes=[WITHOUT_A_MODEL])
 
 
 def fit(project: Project, run: Run) -> Page:
@@ -82,10 +90,10 @@ def fit(project: Project, run: Run) -> Page:
         with_doubts(page, [finding for finding in checked if finding.gravity != "note"], says_so=False),
         details=details,
         views=[*page.views, *comparison_views(compared)],
-        hint="Check it under Diagnostics before giving advice." * unchecked
-        + _without_a_model([*own.findings, *checked]),
+        hint="Check it under Diagnostics before giving advice." * unchecked,
+        hint_fixes=UNTESTED.remedy.fixes,
     )
-    return dated(page, project, fit_key(run))
+    return dated(_or_without_a_model(page, project, run, [*own.findings, *checked]), project, fit_key(run))
 
 
 def with_prior_editor(page: Page, project: Project, run: Run) -> Page:
@@ -117,7 +125,7 @@ def diagnostics(project: Project, run: Run, failures: Sequence[str] = ()) -> Pag
     wanted = {row.view for row in checklist.rows} - {view.name for view in page.views}
     of_fit = method.page(fit_of(project, run) or checklist.fit).views if wanted else ()
     views = [*page.views, *(view for view in of_fit if view.name in wanted)]
-    page = replace(page, views=views, hint=page.hint or _without_a_model(checklist.findings))
+    page = _or_without_a_model(replace(page, views=views), project, run, checklist.findings)
     return _with_studies(dated(page, project, checklist_key(run)), project, run, "diagnostics", failures)
 
 

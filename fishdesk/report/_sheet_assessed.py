@@ -82,7 +82,13 @@ def _options(projection: Projection, advised: Projected, advice: Advice, history
 
 def _working(projection: Projection, advice: Advice) -> list[str]:
     settings = projection.settings
-    sentences = list(advice.basis[1:])
+    sentences, rule = list(advice.basis[1:]), settings.rule
+    if rule.kind == "hockey_stick":
+        sentences = [
+            f"It fishes at {rule.f_target:g} × Fmsy while the stock is above {rule.b_trigger:g} × Bmsy, and cuts that "
+            f"steadily to {rule.f_min:g} × Fmsy at {rule.b_lim:g} × Bmsy and below.",
+            "It is applied to each of many plausible versions of the stock.",
+        ]
     if settings.rule.kind in NEED_ASSESSMENT:
         level = "the median" if settings.percentile == 50 else f"percentile {settings.percentile:g}"
         sentences.insert(0, f"The advice is {level} of the catches that the rule '{advice.title}' gives.")
@@ -98,8 +104,10 @@ def _projected(
     projection: Projection = result_of(project, key)
     advised = _under_advice(project, item, key, parts.advice.catch, monitor)
     draws = f"{DRAW_NAMES[projection.method]}: {count(len(projection.advice), 'path')}, seed {projection.settings.seed}"
+    idle = {"own_process_error", *["one_index"] * (projection.settings.rule.kind in NEED_ASSESSMENT)}
     return changed(
         parts,
+        findings=[finding for finding in parts.findings if finding.kind not in idle],  # which tell a manager nothing
         options=_options(projection, advised, parts.advice, history),
         working=_working(projection, parts.advice),
         basis=[*parts.basis, ("Forecast", draws)],
@@ -116,6 +124,8 @@ def _checks(checklist: Checklist | None) -> str:
     if checklist is None:
         return "Not made"
     verdicts = Counter[str](row.verdict for row in checklist.rows)
+    if set(verdicts) == {"pass"}:
+        return f"All {len(checklist.rows)} passed"
     words = {"pass": "passed", "caution": "doubtful", "fail": "failed", "not testable": "could not be made"}
     tally = ", ".join(f"{amount} {word}" for verdict, word in words.items() if (amount := verdicts.get(verdict)))
     return f"Of {count(len(checklist.rows), 'check')}: {tally}"

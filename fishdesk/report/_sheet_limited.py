@@ -72,11 +72,12 @@ def _figure(result: RuleAdvice) -> Figure:
     panels = [replace(catch, title="Catch"), replace(index, title="Stock size")]
     pressure = rate_figure(result) if result.harvest_rate else length_figure(result) if result.mean_length else None
     if pressure and (panel := pressure.panels[0]):
-        panels.insert(1, replace(panel, title="Fishing pressure"))
+        panels.insert(1, replace(panel, title="Fishing pressure" if result.harvest_rate else "Size of fish caught"))
     # A name written on its line would hide the latest years.
     names = [layer.text for panel in panels for layer in panel.layers if isinstance(layer, Guide)]
     panels = [replace(p, layers=[replace(x, text="") if isinstance(x, Guide) else x for x in p.layers]) for p in panels]
     caption = f"Dashes mark {listed(names).replace('Target', 'the target')}."
+    caption += " Longer fish suggest lighter fishing." * bool(result.mean_length and not result.harvest_rate)
     return Figure("Catch, and the proxies that the rule follows", panels, caption, len(panels))
 
 

@@ -126,7 +126,7 @@ def _blocks(parts: SheetParts, room: _Room) -> Iterator[Block]:
     yield from listing(Table("The assessment", ["Item", "What was used"], parts.basis))
     # The notes on single runs of an ensemble would crowd out its own.
     others, notes = doubts[1:], [f for f in by_gravity(parts.findings) if f not in doubts and "about" not in f.facts]
-    if not parts.findings:
+    if not doubts:
         yield Heading(2, "", "Doubts")
         yield Paragraph("The checks that were made raised no doubt. They cannot show that the data are right.")
     yield from _listed("Other doubts", "doubt", others, room.doubts, room)

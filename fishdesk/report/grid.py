@@ -130,10 +130,11 @@ def _groups(columns: Sequence[Column], least: Sequence[float]) -> list[list[int]
     return [[*range(naming), *group] for group in even]
 
 
-def _widths(least: Sequence[float], most: Sequence[float]) -> list[float]:
+def _widths(least: Sequence[float], most: Sequence[float], ends_in_text: bool) -> list[float]:
     if sum(most) <= TEXT_WIDTH:
         spare = min((TEXT_WIDTH - sum(most)) / len(most), _ROOMY)
-        return [width + spare for width in most]
+        widths = [width + spare for width in most]
+        return [*widths[:-1], TEXT_WIDTH - sum(widths[:-1])] if ends_in_text else widths
     # Short columns get all that they want, and long ones share the rest.
     widths, spare = list(least), TEXT_WIDTH - sum(least)
     for done, place in enumerate(sorted(range(len(most)), key=lambda place: most[place] - least[place])):
@@ -157,7 +158,7 @@ def _grids(table: Table, columns: Sequence[Column], size: float, measure: Callab
         if part > 1:
             caption, own = f"{table.title}.", _without_blank_rows(own, _naming_columns(columns))
         caption += f" Part {part} of {len(groups)}." * (len(groups) > 1)
-        widths = _widths([least[place] for place in group], [most[place] for place in group])
+        widths = _widths([least[place] for place in group], [most[place] for place in group], not own[-1].numeric)
         grids.append(Grid(printable(caption), own, widths, size))
     return grids
 

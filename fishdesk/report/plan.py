@@ -11,7 +11,7 @@ from fishdesk.report._plan import (
     title_of,
     to_run,
 )
-from fishdesk.report._sheet_plan import Advised, sheet_name, sheet_needs, sheet_subject, sheet_subjects
+from fishdesk.report._sheet_plan import Advised, sheet_keys, sheet_name, sheet_needs, sheet_subject, sheet_subjects
 
 __all__ = [
     "Advised",
@@ -21,6 +21,7 @@ __all__ = [
     "flaw_of",
     "name_of",
     "results_shown",
+    "sheet_keys",
     "sheet_name",
     "sheet_needs",
     "sheet_subject",

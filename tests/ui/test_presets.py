@@ -18,4 +18,4 @@ def test_a_stock_with_no_index_is_asked_for_a_belief(qtbot, window, tmp_path, op
     settle()
     assert view("Belief").title == "Belief and result"
     project = window.workspace.project
-    assert window.step.page(project, project.runs[0]).headline.startswith("If your belief")
+    assert window.step.page(project, project.runs[0]).headline.startswith("If the belief")

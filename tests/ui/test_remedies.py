@@ -134,3 +134,30 @@ def test_a_curve_that_cannot_be_fitted_offers_a_hockey_stick(window, menu, settl
     remedy("Fit a hockey stick")
     assert "Fmsy is" in window.page_view.page.headline
     assert window.step.field("fitting.form").currentText() == "Hockey stick"
+
+
+def test_the_findings_of_lengths_change_a_setting_or_lead_to_it(qtbot, window, menu, settle, remedy, press):
+    menu("File", "Open example", "Lengths")
+    window.go_to("Fit")
+    settle()
+    assert "No production model" in window.page_view.page.headline
+    qtbot.mouseClick(window.page_view.empty.buttons["Go to Data-limited"], CLICK)
+    settle()
+    remedy("Type the previous advice")
+    assert window.focusWidget() is window.step.forms["rule"].field("previous")
+    press("Lengths")
+    in_mm = replace(window.step.subject.life, Linf=1000.0, L50=500.0, L95=600.0)
+    window.step.set_field("life", in_mm, "Change the unit")
+    settle()
+    remedy("Multiply the lengths by 10")
+    assert "(SPR) was 0.32" in window.page_view.page.headline  # as with both in centimetres
+    menu("Edit", "Undo")
+    assert window.step.subject.life == in_mm
+
+
+def test_a_failed_checklist_offers_a_category_3_rule(window, menu, settle, remedy):
+    menu("File", "Open example", "Redfish")
+    window.go_to("Diagnostics")
+    settle()
+    remedy("Use a category 3 rule")
+    assert window.step.title == "Data-limited" and "rb rule" in window.page_view.page.headline

@@ -120,3 +120,16 @@ def test_the_advice_sheet_runs_again_what_is_out_of_date(fitted, dialogs, press,
     assert (tmp_path / "sheet.pdf").read_bytes().startswith(b"%PDF")
     assert "should be no more than" in fitted.step.outcome.text()
     assert "Out of date" not in fitted.tree.nodes[run.id].toolTip(1)
+
+
+def test_the_preview_shows_the_pages_of_the_selected_run_and_new_data_leave_the_step(
+    fitted, press, open_data, invented_files
+):
+    fitted.go_to("Report")
+    press("Preview it")
+    pages = fitted.page_view.exhibit_view.exhibit
+    assert pages.title == "Advice sheet of overfished, Run 1" and "should be no more than" in pages.text
+    assert fitted.page_view.exhibit_view.pages_view.isVisible() and len(pages.images) == 2
+    assert pages.images[0] != pages.images[1]
+    open_data(invented_files / "recovering.csv")
+    assert fitted.step.title == "Data"

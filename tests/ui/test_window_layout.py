@@ -19,12 +19,26 @@ def test_docks_keep_their_height_from_step_to_step_and_can_be_reset(fitted, menu
             settle()
         heights.add(docks.editor.height())
     assert len(heights) == 1 and docks.editor.isVisible()
+    press("Try a variant")
     docks.project.setFloating(True)
     docks.settings.close()
     menu("View", "Reset layout")
     settle()
     assert all(dock.isVisible() and not dock.isFloating() for dock in (docks.project, docks.settings))
     assert not docks.editor.isVisible() and not fitted.step.buttons["Control table"].isChecked()
+
+
+def test_the_project_opens_on_the_left_once_it_has_a_choice_and_the_user_has_the_last_word(fitted, press, settle):
+    project, result, opener = fitted.docks.project, fitted.page_view.exhibit_view, fitted.status.openers["Project"]
+    assert not project.isVisible() and fitted.docks.settings.windowTitle() == "overfished, Run 1"
+    press("Try a variant")
+    assert project.isVisible() and fitted.dockWidgetArea(project) == Qt.DockWidgetArea.LeftDockWidgetArea
+    assert result.width() * result.height() >= fitted.width() * fitted.height() / 2
+    opener.click()
+    press("Try a variant")
+    assert not project.isVisible()
+    fitted.tree.commands["Rename"].trigger()
+    assert project.isVisible() and opener.isChecked()
 
 
 def test_a_view_that_cannot_be_built_says_why_and_keeps_its_page(fitted, settle, view):

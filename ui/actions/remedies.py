@@ -1,11 +1,15 @@
-"""Carrying out a finding's remedy on a run or a population."""
+"""Carrying out a finding's remedy on an item of the project."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 from fishdesk.core.findings import Fix
 from fishdesk.core.records import Record, replace
 from fishdesk.methods.registry import methods, part_types
-from fishdesk.project.document import Population, Run
+from fishdesk.project.document import Dataset, Item, Population, Run
+
+# A fix whose part is one of these changes that item, and any other changes a run.
+OTHER_ITEMS: dict[str, type[Item]] = {"population": Population, "dataset": Dataset}
+_Item = TypeVar("_Item", bound=Item)
 
 
 def _with(record: Any, name: str, value: object) -> Any:
@@ -16,10 +20,10 @@ def _with(record: Any, name: str, value: object) -> Any:
     return replace(record, **{field: _with(getattr(record, field), inner, value) if inner else value})
 
 
-def mended_population(population: Population, fix: Fix) -> Population:
+def mended_item(item: _Item, fix: Fix) -> _Item:
     for name, value in fix.changes.items():
-        population = _with(population, name, value)
-    return population
+        item = _with(item, name, value)
+    return item
 
 
 def mended(run: Run, fix: Fix) -> Run:

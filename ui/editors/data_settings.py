@@ -36,13 +36,14 @@ class DataSettings(QWidget):
         self.index_form.edited.connect(self._edit_index)
         self.has_errors = TickField(_HAS_ERRORS)
         self.has_errors.changed.connect(self._set_has_errors)
+        self.index_form.add_row(self.has_errors)
         self.remove_button = QPushButton("Remove index")
         self.remove_button.setAccessibleName("Remove index")
         self.remove_button.clicked.connect(self._remove_index)
         self._no_index = wrapping_label("There is no abundance index yet. Press Add index above the table.")
         self._index_panel = QWidget()
         index_layout = flush_column(self._index_panel)
-        for widget in (self.chooser, self.index_form, self.has_errors, self.remove_button):
+        for widget in (self.chooser, self.index_form, self.remove_button):
             index_layout.addWidget(widget)
         layout = flush_column(self)
         for part in (self.catch_form, self._no_index, self._index_panel):

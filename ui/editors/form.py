@@ -37,7 +37,7 @@ class SettingsForm(QWidget):
         self.more, self.tucked = tuck_into or Section(MORE, expanded=False), Pane()
         self._owns_more, folds = tuck_into is None, 0
         self.more.add_widget(self.tucked)
-        layout = flush_column(self)
+        layout = self._column = flush_column(self)
         for name, kind, setting in settings_of(record_type):
             if only is not None and name not in only:
                 continue
@@ -58,6 +58,10 @@ class SettingsForm(QWidget):
     @property
     def has_more(self) -> bool:
         return any(not row.isHidden() for row in self._tucked_away)
+
+    def add_row(self, row: QWidget) -> None:
+        """One that is no field of the record. It stands above the seldom-used settings."""
+        self._column.insertWidget(self._column.count() - self._owns_more, row)
 
     def _make_row(self, name: str, kind: Any, setting: Setting) -> QWidget:
         if isinstance(kind, type) and issubclass(kind, Record):

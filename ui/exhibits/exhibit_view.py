@@ -27,6 +27,7 @@ from ..support.icons import icon
 from ..support.keys import with_native_keys
 from ..support.theme import plain_label, plain_tooltip
 from ._table_view import TableView
+from .pages_view import Pages, PagesView
 
 if TYPE_CHECKING:
     from .figure_view import FigureView
@@ -53,7 +54,9 @@ class ExhibitView(QWidget):
         self.table_view = TableView()
         self.table_view.link_opened.connect(self.link_opened)
         self._stack = QStackedWidget()
+        self.pages_view = PagesView()
         self._stack.addWidget(self.table_view)
+        self._stack.addWidget(self.pages_view)
 
         self.title, self.caption, self.read_out = plain_label(), plain_label(), plain_label()
         font = self.title.font()
@@ -90,11 +93,15 @@ class ExhibitView(QWidget):
         self.title.setText(exhibit.title)
         self.caption.setText(caption := f"{exhibit.caption} {exhibit.hint}".strip())
         self.caption.setVisible(bool(caption))
-        self.reset_button.setVisible(isinstance(exhibit, Figure))
-        self.read_out.setVisible(isinstance(exhibit, Figure))
-        self.copy_button.setEnabled(True)
-        self.export_button.setEnabled(True)
-        if isinstance(exhibit, Figure):
+        for widget in (self.reset_button, self.read_out):
+            widget.setVisible(type(exhibit) is Figure)
+        for button in (self.copy_button, self.export_button):
+            button.setEnabled(True)
+            button.setVisible(not isinstance(exhibit, Pages))
+        if isinstance(exhibit, Pages):
+            self._stack.setCurrentWidget(self.pages_view)
+            self.pages_view.show_pages(exhibit)
+        elif isinstance(exhibit, Figure):
             view = self.figure_view or self._add_figure_view()
             self.reset_button.setEnabled(True)
             self._stack.setCurrentWidget(view)
@@ -104,7 +111,9 @@ class ExhibitView(QWidget):
             self.table_view.show_table(exhibit)
 
     def copy(self) -> None:
-        if isinstance(self.exhibit, Figure):
+        if isinstance(self.exhibit, Pages):
+            QGuiApplication.clipboard().setText(self.exhibit.text)
+        elif isinstance(self.exhibit, Figure):
             from .figure_export import render_image
 
             QGuiApplication.clipboard().setImage(render_image(self.exhibit))

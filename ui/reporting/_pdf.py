@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF
-from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSizeF
+from PySide6.QtGui import QColor, QImage, QPageSize, QPainter, QPdfWriter
 
 from fishdesk.core.work import Monitor
 from fishdesk.figures.export import printable
@@ -190,6 +190,20 @@ def _laid_out(report: Report, monitor: Monitor) -> list[_Page]:
     return _paginated([*front, *_contents(report, found), *body])
 
 
+def _paint_page(painter: QPainter, report: Report, pages: Sequence[_Page], number: int, monitor: Monitor) -> None:
+    painter.resetTransform()
+    painter.scale(_DOTS_PER_INCH / 72, _DOTS_PER_INCH / 72)
+    for top, strip in pages[number - 1].strips:
+        monitor.report((number - 1) / len(pages))
+        painter.save()
+        painter.translate(MARGIN, MARGIN + top)
+        strip.paint(painter)
+        painter.restore()
+    for text, right in ((report.stamp, False), (f"Page {number} of {len(pages)}", True)):
+        footer = Lines(text, TEXT_WIDTH, page.TABLE_SIZE, colour=page.MUTED, right=right)
+        footer.paint(painter, MARGIN, page.PAGE_HEIGHT - 38)
+
+
 def as_pdf(report: Report, monitor: Monitor) -> bytes:
     pages, buffer = _laid_out(report, monitor), QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
@@ -200,18 +214,21 @@ def as_pdf(report: Report, monitor: Monitor) -> bytes:
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF())
     with QPainter(writer) as painter:
-        for number, sheet in enumerate(pages, 1):
+        for number in range(1, len(pages) + 1):
             if number > 1:
                 writer.newPage()
-            painter.resetTransform()
-            painter.scale(_DOTS_PER_INCH / 72, _DOTS_PER_INCH / 72)
-            for top, strip in sheet.strips:
-                monitor.report((number - 1) / len(pages))
-                painter.save()
-                painter.translate(MARGIN, MARGIN + top)
-                strip.paint(painter)
-                painter.restore()
-            for text, right in ((report.stamp, False), (f"Page {number} of {len(pages)}", True)):
-                footer = Lines(text, TEXT_WIDTH, page.TABLE_SIZE, colour=page.MUTED, right=right)
-                footer.paint(painter, MARGIN, page.PAGE_HEIGHT - 38)
+            _paint_page(painter, report, pages, number, monitor)
     return bytes(buffer.data().data())
+
+
+def as_images(report: Report, pixel_ratio: float) -> list[QImage]:
+    """The pages of the PDF, for the screen."""
+    pages, images = _laid_out(report, Monitor()), []
+    for number in range(1, len(pages) + 1):
+        size = QSizeF(page.PAGE_WIDTH, page.PAGE_HEIGHT) * (pixel_ratio * _DOTS_PER_INCH / 72)
+        images.append(image := QImage(size.toSize(), QImage.Format.Format_RGB32))
+        image.setDevicePixelRatio(pixel_ratio)
+        image.fill("white")
+        with QPainter(image) as painter:
+            _paint_page(painter, report, pages, number, Monitor())
+    return images

@@ -2,7 +2,7 @@
 
 from fishdesk.core.exhibits import Page
 from fishdesk.data.stock import StockData, timed_rows, with_timed
-from fishdesk.project.document import Dataset, Key, Project, Run, fit_key, method_of, set_data
+from fishdesk.project.document import Dataset, Key, Project, Run, fit_key, has_only_lengths, method_of, set_data
 
 from ..actions.importing import reload_from_source
 from ..actions.new_items import new_run, simulate_stock
@@ -40,7 +40,8 @@ class DataStep(Step[Dataset]):
         self._run = self.workspace.current(Run)
         self.centre_editor = shown = self.timed_table if subject.data.timed else self.table
         shown.set_data(subject.data)
-        self.buttons[_GIVE_TIMES].setVisible(not subject.data.timed)
+        self.buttons["Fit"].setText("Assess the lengths" if has_only_lengths(subject) else "Fit")
+        self.buttons[_GIVE_TIMES].setVisible(not (subject.data.timed or has_only_lengths(subject)))
         self.settings.set_data(subject.data, discard=fresh)
         self.buttons["Simulate again…"].setVisible(subject.simulation is not None)
         self.buttons["Reload from source"].setVisible(subject.source is not None)
@@ -61,7 +62,9 @@ class DataStep(Step[Dataset]):
 
     def start(self) -> None:
         self.commit()
-        if self.subject and not self.problems():
+        if self.subject and has_only_lengths(self.subject):
+            self.step_wanted.emit("Data-limited")
+        elif self.subject and not self.problems():
             run = self.workspace.current(Run) or new_run(self.workspace)
             if run:  # first, or the Fit step would start a fit of its own
                 self.workspace.run(fit_key(run))

@@ -22,6 +22,7 @@ from fishdesk.project.document import (
     duplicate,
     fit_key,
     fit_of,
+    has_only_lengths,
     is_current,
     method_of,
     write_script,
@@ -50,7 +51,6 @@ class FitStep(RunStep):
     title = "Fit"
     purpose = "Fit a production model, and see the state of the stock"
     views_of_settings = ("Prior editor",)
-    without_subject = "Open a file of catches, then press Fit."
 
     def build(self) -> None:
         self.method, self._purpose = SettingsForm(MethodChoice), wrapping_label("")
@@ -87,7 +87,6 @@ class FitStep(RunStep):
         )
         self.add_buttons([(_EXPORT, "Write an R script that repeats this run, for a reviewer.", self._export_script)])
         self.controls = ControlTable()
-        self.controls.setWindowTitle("Control table")
         self.controls.edited.connect(self._store_controls)
         self.editors.append(self.controls)
 
@@ -112,14 +111,15 @@ class FitStep(RunStep):
 
     def refresh(self) -> None:
         super().refresh()
-        self.buttons["Fit"].setEnabled(self.workspace.current(Dataset) is not None)
+        stock = self.workspace.current(Dataset)
+        self.buttons["Fit"].setEnabled(stock is not None and not has_only_lengths(stock))
 
     def show_editor_open(self, is_open: bool) -> None:
         self.buttons[_CONTROLS].setChecked(is_open)
 
     def ways_on(self) -> list[Action]:
         if (run := self.subject) is None:
-            return self._main if self.workspace.current(Dataset) else []
+            return []
         method = method_of(run)
         if method.question(self.workspace.project.data_of(run), run.settings):
             return [("Type the answer", "Go to the box for it.", self._go_to_blank)]

@@ -1,5 +1,7 @@
 """The Data-limited step: lengths, their indicators and LBSPR, and advice by the ICES category 3 rules."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QButtonGroup
 
 from fishdesk.core.exhibits import Page
@@ -19,6 +21,7 @@ from ..actions.lengths import ask_for_lengths
 from ._step import Action, Step
 
 _LENGTHS, _ADVICE, _ADD, _REMOVE = "Lengths", "Catch advice", "Add lengths…", "Remove lengths"
+_TOPIC_ORDER = {"Indicators": 1, "Samples": 2}  # a report starts from the data, and the window from the result
 
 
 class DataLimitedStep(Step[Dataset]):
@@ -93,4 +96,5 @@ class DataLimitedStep(Step[Dataset]):
     def page(self, project: Project, subject: Dataset) -> Page:
         from fishdesk.project import limited_pages
 
-        return (limited_pages.advice if self._advising else limited_pages.lengths)(project, subject)
+        page = (limited_pages.advice if self._advising else limited_pages.lengths)(project, subject)
+        return replace(page, views=sorted(page.views, key=lambda view: _TOPIC_ORDER.get(view.topic, 0)))

@@ -36,16 +36,17 @@ class ProjectionsStep(RunStep):
         self._longer = wrapping_label("The settings below are for the longer projections, and not for the advice.")
         self.add_widget(self._longer)
         self.add_form("projection", ProjectionSettings, only=("draws", "years", "interim_catch"))
+        self._advising = self.add_form("projection", ProjectionSettings, only=("rule", "percentile"))
         self.scenarios = RecordList(Scenario, "scenario")
         self.scenarios.edited.connect(self._store_scenarios)
         self.scenarios.add_button(
             "Add rules", "Add scenarios that follow three harvest rules, to overlay.", self._add_rules
         )
         self.editors.append(self.scenarios)
-        self.add_widget(self.scenarios, self.add_section("Scenarios"))
-        advice = self.add_section("Catch advice and Kobe II", expanded=False)
-        advising = self.add_form("projection", ProjectionSettings, advice, only=("catches", "rule", "percentile"))
-        for form in (advising, self.scenarios.form):
+        compared = self.add_section("Scenarios and Kobe II", expanded=False)
+        self.add_widget(self.scenarios, compared)
+        self.add_form("projection", ProjectionSettings, compared, only=("catches",))
+        for form in (self._advising, self.scenarios.form):
             form.set_choices("rules", list(RULE_NAMES.items()))
         errors = self.add_section("Errors and limits", expanded=False)
         self.add_form(
@@ -58,7 +59,9 @@ class ProjectionsStep(RunStep):
 
     def show_subject(self, subject: Run, fresh: bool) -> None:
         self._failures = self.show_studies(self.parts, subject, fresh)
-        self._longer.setVisible(any(study.rules for study in self.studies(subject)))
+        has_own_rule = any(study.rules for study in self.studies(subject))
+        self._longer.setVisible(has_own_rule)
+        self._advising.setVisible(not has_own_rule)
         self.forms["projection"].set_choices("ways", [(way, DRAW_NAMES[way]) for way in ways_of(subject)])
         self.scenarios.show_records(subject.projection.scenarios, fresh)
         self._display.set_choices(

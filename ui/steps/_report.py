@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace as changed
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
@@ -11,7 +12,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy
 
 from fishdesk.core.errors import InputError
-from fishdesk.core.exhibits import Page
+from fishdesk.core.exhibits import Page, View
 from fishdesk.core.records import replace
 from fishdesk.core.text import count
 from fishdesk.core.work import Monitor
@@ -32,6 +33,7 @@ from fishdesk.project.document import (
 from fishdesk.report.plan import (
     as_reported,
     name_of,
+    sheet_keys,
     sheet_name,
     sheet_needs,
     sheet_subject,
@@ -42,14 +44,15 @@ from fishdesk.report.plan import (
 
 from ..dialogs.messages import tell
 from ..editors.form import SettingsForm
-from ..reporting.advice_sheet import SHEET_FORMATS, WrittenSheet, produce_sheet
+from ..reporting.advice_sheet import SHEET_FORMATS, WrittenSheet, fitted_sheet, produce_sheet, sheet_on_screen
 from ..reporting.write import FORMATS, Written, produce
+from ..support.icons import icon
 from ..support.jobs import Job
 from ..support.theme import plain_label, plain_tooltip
 from ._step import Step
 
 JOB = "report"
-_OPEN = "Open the report"
+_OPEN, _SHEET, _SHOW_SHEET = "Open the report", "Advice sheet", "Preview it"
 _CAPTIONS = {".docx": "Word…", ".pdf": "PDF…", ".html": "Web page…", ".xlsx": "Excel tables…"}
 
 
@@ -96,9 +99,15 @@ class ReportStep(Step[Any]):
 
     def build(self) -> None:
         self._written: Path | None = None
+        self._pixel_ratio = 1.0
         self._failures: dict[Key, tuple[object, str]] = {}  # with the inputs that failed
-        self.add_main_button("Write the report…", "Choose a file. Its type sets the format.")
-        self.add_buttons([("Advice sheet…", "At most two pages for managers, as PDF or Word.", self._write_sheet)])
+        self.add_buttons(
+            [
+                ("Advice sheet…", "Write at most two pages for managers, as PDF or Word.", self._write_sheet),
+                (_SHOW_SHEET, "Run what the sheet still needs, and show its pages.", partial(self._write_sheet, False)),
+            ]
+        )[0].setIcon(icon("page"))
+        self.add_main_button("Write the report…", "The full report. Choose a file, whose type sets the format.")
         self.outcome = plain_label()
         self.add_buttons(
             [(_CAPTIONS[end], f"Write it as: {name}.", partial(self._write, end)) for end, name in FORMATS.items()]
@@ -112,7 +121,9 @@ class ReportStep(Step[Any]):
         self.sections, self.items = TickList("Sections"), TickList("Runs, populations and trials")
         for ticks, field in ((self.sections, "without_sections"), (self.items, "without_items")):
             ticks.edited.connect(partial(self._leave_out, field))
-            self.add_widget(ticks, self.add_section(ticks.accessibleName()))
+            section = self.add_section(ticks.accessibleName())
+            self.add_widget(ticks, section)
+        self._of_items = section
         self._forget_subject()
 
     @property
@@ -129,12 +140,26 @@ class ReportStep(Step[Any]):
         self.form.set_record(settings, discard=fresh)
         self.sections.show_entries(list(SECTIONS.items()), settings.without_sections)
         self.items.show_entries([(item.id, name_of(project, item)) for item in items], settings.without_items)
+        self._of_items.setVisible(bool(items))
+        self._pixel_ratio = self.devicePixelRatioF()
+
+    def heading(self) -> str:
+        return "Report"
+
+    def _sheet_views(self, project: Project, selected: Item) -> list[View]:
+        """None until its advice has been worked out."""
+        if not sheet_subjects(project):
+            return []
+        subject = sheet_subject(project, selected.id)
+        ready = all(is_current(project, key) for key in sheet_keys(project, subject))
+        return [View(_SHEET, partial(sheet_on_screen, project, subject, self._pixel_ratio))] * ready
 
     def page(self, project: Project, subject: Item) -> Page:
         from fishdesk.report.content import preview
 
         failed = {key: why for key, (inputs, why) in self._failures.items() if inputs == inputs_of(project, key)}
-        return preview(project, failed)
+        page = preview(project, failed)
+        return changed(page, views=[*self._sheet_views(project, subject), *page.views])
 
     def start(self) -> None:
         self.commit()
@@ -163,7 +188,7 @@ class ReportStep(Step[Any]):
             self._say("", None)
             self.workspace.jobs.start(Job(JOB, f"Report, {path.name}", work, partial(self._finish, path), stages))
 
-    def _write_sheet(self) -> None:
+    def _write_sheet(self, to_file: bool = True) -> None:
         if self.subject is None or self.problems():
             return
         project, window = self.workspace.project, cast(Any, self.window())
@@ -173,13 +198,18 @@ class ReportStep(Step[Any]):
             tell(window, "There is no advice sheet to write", str(error))
             return
         kinds, name = {f"{kind} (*{end})": end for end, kind in SHEET_FORMATS.items()}, sheet_name(project, subject)
-        if path := window.files.choose_target(f"Advice sheet of {name}", _file_name(f"Advice {name}"), kinds):
-            stages = {stage for key in sheet_needs(project, subject) for stage in kernels_for(project, key)}
+        path, work = None, partial(fitted_sheet, project, subject, None)
+        if to_file:
+            path = window.files.choose_target(f"Advice sheet of {name}", _file_name(f"Advice {name}"), kinds)
+            if path is None:
+                return
             work = partial(produce_sheet, project, subject, path)
-            self._say("", None)
-            self.workspace.jobs.start(Job(JOB, f"Advice sheet, {path.name}", work, partial(self._finish, path), stages))
+        stages = {stage for key in sheet_needs(project, subject) for stage in kernels_for(project, key)}
+        self._say("", None)
+        self.workspace.jobs.start(Job(JOB, f"{_SHEET} of {name}", work, partial(self._finish, path), stages))
+        self.view_wanted.emit(_SHEET)
 
-    def _finish(self, path: Path, job: Job) -> None:
+    def _finish(self, path: Path | None, job: Job) -> None:
         workspace = self.workspace
         if job.state == "done":
             written: Written = job.result
@@ -194,16 +224,21 @@ class ReportStep(Step[Any]):
                 }
             workspace.project = replace(held, results=results)
             self._failures = {key: (inputs_of(written.project, key), why) for key, why in written.failures.items()}
-            for text in (f"Wrote {path}.", *written.warnings):
-                workspace.said.emit(text)
-            doubts = f", with {count(len(written.warnings), 'warning')}: see Messages" * bool(written.warnings)
-            advice = f" {written.sentence}" if isinstance(written, WrittenSheet) else ""
-            self._say(f"Wrote {path.name}{doubts}.{advice}", path)
+            if path:
+                self._announce(path, written)
         else:
             workspace.said.emit(f"{job.title}: {job.error or job.state}")
             if job.error:
                 tell(self.window(), "The report was not written", job.error)
         workspace.changed.emit()
+
+    def _announce(self, path: Path, written: Written) -> None:
+        for text in (*written.warnings, f"Wrote {path}."):
+            self.workspace.said.emit(text)
+        doubts = f", with {count(len(written.warnings), 'warning')}: see Messages" * bool(written.warnings)
+        advice = f" {written.sentence}" if isinstance(written, WrittenSheet) else ""
+        self._say(f"Wrote {path.name}{doubts}.{advice}", path)
+        self.buttons[_OPEN].setText("Open the sheet" if advice else _OPEN)
 
     def _say(self, text: str, written: Path | None) -> None:
         self._written = written

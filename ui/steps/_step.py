@@ -1,14 +1,16 @@
 """What every step of the workflow has in common. A step widget is the panel of its settings."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from fishdesk.core.exhibits import Page
 from fishdesk.core.records import Record, replace
 from fishdesk.project.document import Item, Key, Project
+from fishdesk.report.plan import name_of
 
 from ..editors.form import SettingsForm
 from ..editors.inputs import Pane, Section
@@ -52,7 +54,7 @@ class Step(QWidget, Generic[Subject]):
         super().__init__()
         self.workspace = workspace
         self.centre_editor: QWidget | None = None  # shown beside the figures
-        self.bottom_editor: QWidget | None = None  # shown in a dock below them, under its window title
+        self.bottom_editor: QWidget | None = None  # shown in a dock below them
         self.buttons: dict[str, QPushButton] = {}
         self.forms: dict[str, SettingsForm] = {}  # the first for each field
         self._all_forms: list[tuple[str, SettingsForm]] = []
@@ -91,6 +93,23 @@ class Step(QWidget, Generic[Subject]):
 
     def show_editor_open(self, is_open: bool) -> None:
         """The bottom editor was opened or put away."""
+
+    def heading(self) -> str:
+        """Above the settings, which says what they are of while the project is out of sight."""
+        subject = self.subject
+        return name_of(self.workspace.project, subject) if subject else "Settings"
+
+    def go_to_setting(self, dotted_name: str) -> None:
+        """Unfold the setting's groups and put the cursor in it. The name starts with the field of the subject."""
+        field, _, name = dotted_name.partition(".")
+        editor = holder = self.forms[field].field(name)
+        while parent := holder.parentWidget():
+            holder = parent
+            if isinstance(holder, Section):
+                holder.set_expanded(True)
+            elif isinstance(holder, QScrollArea):
+                QTimer.singleShot(50, holder, partial(holder.ensureWidgetVisible, editor))  # once it is laid out
+        editor.setFocus(Qt.FocusReason.TabFocusReason)
 
     def ways_on(self) -> list[Action]:
         """What fills the step's panel while it is empty."""

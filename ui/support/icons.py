@@ -33,10 +33,15 @@ _PATHS = {
 
 
 @cache
-def icon(name: str, when_checked: str = "") -> QIcon:
-    """`when_checked` is the colour for a button that is then filled with the highlight."""
-    made = QIcon()
-    for state, ink in ((QIcon.State.Off, _BLUE), (QIcon.State.On, when_checked)):
+def icon(name: str, when_checked: str = "", when_selected: str = "") -> QIcon:
+    """The colours are for a checked button and a selected item, which are filled with the highlight."""
+    made, modes, states = QIcon(), QIcon.Mode, QIcon.State
+    for ink, mode, state in (
+        (_BLUE, modes.Normal, states.Off),
+        (when_checked, modes.Normal, states.On),
+        (when_selected, modes.Selected, states.Off),
+        (when_selected, modes.Selected, states.On),
+    ):
         if not ink:
             continue
         drawing = QSvgRenderer(
@@ -48,5 +53,5 @@ def icon(name: str, when_checked: str = "") -> QIcon:
             picture.fill(Qt.GlobalColor.transparent)
             with QPainter(picture) as painter:
                 drawing.render(painter)
-            made.addPixmap(picture, QIcon.Mode.Normal, state)
+            made.addPixmap(picture, mode, state)
     return made

@@ -4,9 +4,10 @@ from PySide6.QtCore import QByteArray, QEvent, QObject, QSettings, Qt, Signal
 from PySide6.QtWidgets import QApplication, QDockWidget, QFrame, QMainWindow, QScrollArea, QTabWidget, QWidget
 
 _Area = Qt.DockWidgetArea
-_LAYOUT_VERSION = 2
+_LAYOUT_VERSION = 3
 _SIZE = (1366, 730)
-_SIDE_WIDTH, _BOTTOM_HEIGHT = 310, 170
+_WIDTHS, _ROOMY_WIDTHS = [155, 285], [220, 320]  # of the project and the settings
+_BOTTOM_HEIGHT = 170
 
 
 def _scroller() -> QScrollArea:
@@ -18,7 +19,7 @@ def _scroller() -> QScrollArea:
 
 
 class Docks(QObject):
-    """The result comes first: the project stands above the settings, and all else is away until it is asked for."""
+    """The result comes first: it has the settings beside it, and all else is away until it is of use."""
 
     editor_toggled = Signal(bool)
 
@@ -30,13 +31,17 @@ class Docks(QObject):
         self.editor = self._dock("Control table", QWidget())
         self.all = [self.project, self.settings, self.editor, self.jobs, self.messages]
         self._scrollers: dict[QWidget, QScrollArea] = {}
-        self._tree_height, self._editor_wanted = 0, False
+        self._editor_wanted = self._widths_set = False
+        self._project_wanted: bool | None = None
+        self.project.toggleViewAction().triggered.connect(self.want_project)
+        self.project.installEventFilter(self)
         self.editor.toggleViewAction().triggered.connect(self.want_editor)
         self.editor.installEventFilter(self)
         for dock in (self.jobs, self.messages):
             dock.toggleViewAction().triggered.connect(lambda _=False, dock=dock: self._keep_low(dock))
         self._put_away: list[QDockWidget] = []
         window.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
+        window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         window.setTabPosition(_Area.BottomDockWidgetArea, QTabWidget.TabPosition.South)
         window.setAnimated(False)
 
@@ -51,26 +56,41 @@ class Docks(QObject):
         for dock in self.all:
             dock.setFloating(False)
             window.removeDockWidget(dock)
+        sides = {self.project: _Area.LeftDockWidgetArea, self.settings: _Area.RightDockWidgetArea}
         for dock in self.all:
-            beside = dock in (self.project, self.settings)
-            window.addDockWidget(_Area.RightDockWidgetArea if beside else _Area.BottomDockWidgetArea, dock)
-            dock.setVisible(beside)
-        self._put_away, self._tree_height = [], 0
+            window.addDockWidget(sides.get(dock, _Area.BottomDockWidgetArea), dock)
+            dock.setVisible(dock is self.settings)
+        self._put_away, self._project_wanted, self._widths_set = [], None, False
         self.want_editor(False)
-        window.resizeDocks([self.settings], [_SIDE_WIDTH], Qt.Orientation.Horizontal)
+        self._set_widths()
 
-    def fit_tree(self, height: int) -> None:
-        """While it shares a side with the settings, the project takes only the height that its items need."""
-        window, docks = self._window, [self.project, self.settings]
-        stacked = len({window.dockWidgetArea(dock) for dock in docks}) == 1
-        if (
-            height != self._tree_height
-            and stacked
-            and all(dock.isVisible() and not dock.isFloating() for dock in docks)
-        ):
-            self._tree_height = height
-            height += window.fontMetrics().height() + 8  # its title
-            window.resizeDocks(docks, [height, sum(dock.height() for dock in docks) - height], Qt.Orientation.Vertical)
+    def offer_project(self, useful: bool) -> None:
+        """Unless the user has opened or closed it, the project shows only when it has something to choose between."""
+        wanted, dock = useful if self._project_wanted is None else self._project_wanted, self.project
+        if wanted == dock.isHidden():
+            dock.setVisible(wanted)
+            self._set_widths()
+
+    def want_project(self, wanted: bool) -> None:
+        self._project_wanted = wanted
+        self.project.setVisible(wanted)
+        self._set_widths()
+
+    def reveal_project(self) -> None:
+        if self.project.isHidden():
+            self.want_project(True)
+
+    def _set_widths(self) -> None:
+        """Once, when the project first shows. After that the widths are the user's."""
+        if not self._widths_set:
+            self._widths_set = not self.project.isHidden()
+            widths = _WIDTHS if self._window.width() <= _SIZE[0] else _ROOMY_WIDTHS
+            self._window.resizeDocks([self.project, self.settings], widths, Qt.Orientation.Horizontal)
+
+    def name_settings(self, heading: str) -> None:
+        """The menu keeps the dock's plain name."""
+        self.settings.setWindowTitle(heading.replace("&", "&&"))
+        self.settings.toggleViewAction().setText(self.settings.objectName())
 
     def want_editor(self, wanted: bool) -> None:
         self._editor_wanted = wanted
@@ -84,7 +104,7 @@ class Docks(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Close:
-            self.want_editor(False)
+            (self.want_editor if watched is self.editor else self.want_project)(False)
         return False
 
     def restore(self, preferences: QSettings) -> None:
@@ -94,12 +114,15 @@ class Docks(QObject):
         geometry, state = preferences.value("geometry"), preferences.value("layout")
         if isinstance(geometry, QByteArray) and isinstance(state, QByteArray):
             self._window.restoreGeometry(geometry)
-            self._window.restoreState(state, _LAYOUT_VERSION)
+            if self._window.restoreState(state, _LAYOUT_VERSION):
+                self._widths_set = not self.project.isHidden()
+                self._project_wanted = {"open": True, "closed": False}.get(str(preferences.value("project")))
 
     def remember(self, preferences: QSettings) -> None:
         self.put_away(False)
         preferences.setValue("geometry", self._window.saveGeometry())
         preferences.setValue("layout", self._window.saveState(_LAYOUT_VERSION))
+        preferences.setValue("project", {True: "open", False: "closed", None: ""}[self._project_wanted])
 
     def put_away(self, away: bool) -> None:
         """The welcome view has the window to itself."""
@@ -108,7 +131,7 @@ class Docks(QObject):
         for dock in self._put_away:
             dock.setVisible(not away)
         if self._put_away and not away:
-            self._put_away, self._tree_height = [], 0
+            self._put_away = []
 
     def focus_next(self) -> None:
         """Tab passes through every control; this goes straight to the first one of the next pane."""
@@ -128,16 +151,15 @@ class Docks(QObject):
                     widget.setFocus(Qt.FocusReason.TabFocusReason)
                     return
 
-    def show_step(self, settings: QWidget, title: str, editor: QWidget | None) -> None:
+    def show_step(self, settings: QWidget, editor: QWidget | None) -> None:
         if settings not in self._scrollers:
             self._scrollers[settings] = _scroller()
             self._scrollers[settings].setWidget(settings)
-        for dock, content, name in ((self.settings, self._scrollers[settings], title), (self.editor, editor, "")):
+        for dock, content in ((self.settings, self._scrollers[settings]), (self.editor, editor)):
             if content is not None and dock.widget() is not content:
                 dock.widget().hide()
                 dock.setWidget(content)
                 content.show()
-                dock.setWindowTitle(name or content.windowTitle())
         self.editor.toggleViewAction().setEnabled(editor is not None)
         self.editor.setVisible(editor is not None and self._editor_wanted)
         self.settings.show()

@@ -22,7 +22,7 @@ _EDITOR_SHARE = 0.45
 class PageView(QWidget):
     def __init__(self, leads: Leads) -> None:
         super().__init__()
-        self._leads, self.empty = leads, EmptyPanel()
+        self.leads, self.empty = leads, EmptyPanel()
         self.banner, self.exhibit_view, self.editors = Banner(), ExhibitView(), QStackedWidget()
         self.page = Page("")
         self.drawing = Jobs(self)
@@ -131,7 +131,7 @@ class PageView(QWidget):
         self.notice.setVisible(bool(error))
         bare = not page.views
         self.banner.say(page.headline, page.tone, self._entries(page), bare and not self.editors.isVisible())
-        self.empty.offer(self._leads.for_empty(page) if bare else (), self._leads.running() if bare else None)
+        self.empty.offer(self.leads.for_empty(page) if bare else (), self.leads.running() if bare else None)
         self.empty.setVisible(bare)
         topics = {topic: list(names) for topic, names in self._topics.items()}
         for view in (view for view in page.views if view.topic):
@@ -144,12 +144,12 @@ class PageView(QWidget):
     def _entries(self, page: Page) -> list[Entry]:
         findings = {finding.worded("window"): finding for finding in page.findings}
         entries = [
-            Entry(line, found.gravity, self._leads.remedies(found, page))
+            Entry(line, found.gravity, self.leads.remedies(found.remedy.fixes, page, found.facts.get("about")))
             if (found := findings.get(line))
-            else Entry(line)
+            else Entry(line, offers=self.leads.remedies(page.hint_fixes if line == page.hint else (), page))
             for line in page.lines("window")
         ]
-        if page.stale and entries and (again := self._leads.out_of_date()):
+        if page.stale and entries and (again := self.leads.out_of_date()):
             entries[0] = Entry(entries[0].text, "caution", again)
         return entries
 

@@ -58,9 +58,11 @@ class Presenter(QObject):
         failure = self._workspace.failure(key) if key else ""
         compiling = bool(job and is_compiling(job.stages))
 
+        empty = self._view.leads.page_without_subject()
+
         def make_page() -> Page:
             if subject is None:
-                return Page(step.without_subject, details=[step.needs])
+                return empty
             page = step.page(project, subject)
             if key and failure:
                 return Page(

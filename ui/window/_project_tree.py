@@ -31,10 +31,9 @@ from ..support.workspace import Workspace
 
 _ID = Qt.ItemDataRole.UserRole
 _Select = QItemSelectionModel.SelectionFlag
-_MOST_ROWS = 8
 _PICTURES = {"datasets": "table", "runs": "curve", "populations": "fish", "trials": "loop"}
 _HEADINGS = {
-    "datasets": "Data sets and runs",
+    "datasets": "Stocks and runs",
     "populations": "Populations",
     "trials": "Strategy trials",
     "ensembles": "Ensembles",
@@ -58,6 +57,7 @@ def _state(project: Project, item: Item) -> tuple[str, str]:
 
 class ProjectTree(QTreeWidget):
     about_to_change = Signal()  # so that anything half typed is stored first
+    about_to_rename = Signal()
     picked = Signal(int)
     comparison_wanted = Signal()
 
@@ -69,12 +69,14 @@ class ProjectTree(QTreeWidget):
         self.setAccessibleName("Project")
         self.setHeaderHidden(True)
         self.setColumnCount(2)
-        self.setIndentation(12)
-        self.setMinimumHeight(40)
+        self.setIndentation(8)
+        self.setRootIsDecorated(False)
+        self.setItemsExpandable(False)
+        self.setStyleSheet("QTreeView::branch { image: none; border: none; }")
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(0, self.header().ResizeMode.Stretch)
-        self.header().setMinimumSectionSize(22)
-        self.setColumnWidth(1, 22)
+        self.header().setMinimumSectionSize(18)
+        self.setColumnWidth(1, 18)
         self.setSelectionMode(self.SelectionMode.ExtendedSelection)
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -118,9 +120,11 @@ class ProjectTree(QTreeWidget):
         for name, action in self.commands.items():
             action.setEnabled(len(project.runs) > 1 if name in ("Compare", "Ensemble") else bool(project.items))
 
-    def wanted_height(self) -> int:
-        rows = self.topLevelItemCount() + len(self.nodes)
-        return min(max(rows, 2), _MOST_ROWS) * max(self.sizeHintForRow(0), 18) + 2 * self.frameWidth() + 2
+    @property
+    def has_choices(self) -> bool:
+        """Whether it holds more than one stock and its run."""
+        project = self._workspace.project
+        return len(project.items) - bool(project.runs) > 1
 
     def _rebuild(self, outline: list[tuple[str, int, int]]) -> None:
         self.clear()
@@ -136,7 +140,7 @@ class ProjectTree(QTreeWidget):
                 heading.setFont(0, font)
             node = self.nodes[item_id] = QTreeWidgetItem(self.nodes[owner] if owner else headings[shelf])
             node.setData(0, _ID, item_id)
-            node.setIcon(0, icon(_PICTURES.get(shelf, "layers")))
+            node.setIcon(0, icon(_PICTURES.get(shelf, "layers"), "", self.palette().highlightedText().color().name()))
             node.setFlags(node.flags() | Qt.ItemFlag.ItemIsEditable)
         self.expandAll()
 
@@ -150,6 +154,7 @@ class ProjectTree(QTreeWidget):
 
     def _rename(self) -> None:
         if (node := self.currentItem()) and node.data(0, _ID):
+            self.about_to_rename.emit()
             self.editItem(node, 0)
 
     def _store_name(self, node: QTreeWidgetItem) -> None:

@@ -43,7 +43,7 @@ class StatusBar(QStatusBar):
     def _opener(self, dock: QDockWidget) -> QToolButton:
         button, action = self._button(dock.objectName()), dock.toggleViewAction()
         button.setCheckable(True)
-        button.setToolTip(plain_tooltip(f"Show or hide the list of {dock.objectName().lower()}."))
+        button.setToolTip(plain_tooltip(f"Show or hide the {dock.objectName().lower()}."))
         button.clicked.connect(action.trigger)
         action.toggled.connect(button.setChecked)
         return button

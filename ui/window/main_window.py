@@ -97,7 +97,12 @@ class MainWindow(MenuWindow):
         self.messages.setMinimumHeight(30)
         self.welcome = Welcome(
             [
-                ("Open data", "A CSV or Excel file of catches and abundance indices", "open", self.files.ask_for_data),
+                (
+                    "Open data",
+                    "Catches, indices or lengths, or a saved SPiCT or JABBA run",
+                    "open",
+                    self.files.ask_for_data,
+                ),
                 (
                     "Type in data",
                     "Or paste them from a spreadsheet",
@@ -126,12 +131,13 @@ class MainWindow(MenuWindow):
         self.setCentralWidget(self._centre)
         self.setAcceptDrops(True)
         self.docks = Docks(self, self.tree, self.job_list, self.messages)
-        self.status = StatusBar(self.workspace.jobs, self.docks.jobs, self.docks.messages)
+        self.status = StatusBar(self.workspace.jobs, self.docks.project, self.docks.jobs, self.docks.messages)
         self.setStatusBar(self.status)
         self._steps: dict[type[Step[Any]], Step[Any]] = {}
         self._step_title = next(iter(STEPS))
         self._arranged_for: tuple[object, ...] = ()
         self._selected: int | None = None
+        self._next_id = 0
         self._welcoming, self._closed = True, False
         self.waiting_trial = QAction("A trial is ready  ▸", self)
         self.waiting_trial.triggered.connect(self._go_to_waiting_trial)
@@ -189,6 +195,7 @@ class MainWindow(MenuWindow):
         self._leads.data_wanted.connect(self.files.ask_for_data)
         self._leads.example_wanted.connect(lambda: self.files.open([EXAMPLE_PREFIX + next(iter(EXAMPLES))]))
         self.tree.about_to_change.connect(self._commit)
+        self.tree.about_to_rename.connect(self.docks.reveal_project)
         self.tree.picked.connect(self._pick)
         self.tree.comparison_wanted.connect(self._compare)
         self.page_view.exhibit_view.clicked.connect(lambda *where: self.step.figure_clicked(*where))
@@ -270,7 +277,11 @@ class MainWindow(MenuWindow):
     def _follow_selection(self) -> None:
         """Selecting an item of another kind brings up the first step that works on it."""
         item = self.workspace.project.find(self.workspace.selected_id)
-        if item and item.id != self._selected and not isinstance(item, self._step_kind.subject_kind):
+        is_new = item is not None and item.id >= self._next_id
+        # The report takes any item, but would say nothing of one that has just been added.
+        suits = isinstance(item, self._step_kind.subject_kind) and not (is_new and self._step_kind is ReportStep)
+        self._next_id = self.workspace.project.next_id
+        if item and item.id != self._selected and not suits:
             self._step_title = next(title for title, step in STEPS.items() if step.subject_kind is type(item))
         self._selected = item.id if item else None
 
@@ -303,9 +314,10 @@ class MainWindow(MenuWindow):
             self._arranged_for = (step, has_subject, step.centre_editor, step.bottom_editor)
             self._centre.setCurrentWidget(self.page_view)
             self.docks.put_away(False)
-            self.docks.show_step(step, f"{step.title} settings", step.bottom_editor if has_subject else None)
+            self.docks.show_step(step, step.bottom_editor if has_subject else None)
             self.page_view.show_editor(step.centre_editor if has_subject else None)
-        self.docks.fit_tree(self.tree.wanted_height())
+        self.docks.offer_project(self.tree.has_choices)
+        self.docks.name_settings(step.heading())
         self.presenter.update(step)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

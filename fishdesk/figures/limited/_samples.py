@@ -48,13 +48,14 @@ def samples_figure(data: LengthData, life: LifeHistory, settings: LengthSettings
     classes = indicator_classes(samples_of(data, life.factor, settings.labels == "lower"), settings.width)
     outline = np.repeat(classes.edges, 2)[1:-1]
     layers: list[Layer] = [
-        Band(outline, np.full(len(outline), year), year + 0.9 * np.repeat(row / row.max(), 2), opacity=0.7)
+        Band(outline, np.full(len(outline), year), year + 0.75 * np.repeat(row / row.max(), 2), opacity=0.7)
         for year, row in zip(data.years, classes.counts, strict=True)
     ]
-    marks = {"L∞": life.Linf, "Maturity L50": life.L50}
-    layers += [Guide("x", value, f"{name} {value:g}", "ink") for name, value in marks.items() if value]
-    years = Axis(year_axis(data).label, data.years[0] - 0.3, data.years[-1] + 1.6, whole=True)
-    caption = f"Classes are {classes.width:.4g} wide. Each year is scaled to its own largest class."
+    marks = {"L∞": life.Linf, "L50": life.L50}
+    layers += [Guide("x", value, f"{name} = {value:g}", "ink") for name, value in marks.items() if value]
+    years = Axis(year_axis(data).label, data.years[0] - 0.3, data.years[-1] + 0.99, whole=True)
+    width = f"{classes.width:.4g} {data.unit * (life.factor == 1)}".strip()
+    caption = f"Classes are {width} wide. Each year is scaled to its own largest class."
     return Figure("Lengths by year", [Panel(length_axis(data, life), years, layers)], caption)
 
 

@@ -158,7 +158,7 @@ def advice_sentence(projection: Projection) -> str:
     unit = f" {projection.fit.data.catch_unit}".rstrip()
     return (
         f"{rule} advises a catch of {number(catch, 3)}{unit} in {projection.advice_year}{level}; the last catch was "
-        f"{number(projection.fit.series.catch[-1], 3)}."
+        f"{number(projection.fit.series.catch[-1], 3)}{unit}."
     )
 
 
@@ -167,8 +167,8 @@ def _details(projection: Projection) -> list[str]:
     chances = (f"{s.name} {percent(at_least_bmsy(s.paths['B_Bmsy'][:, -2]).mean())}" for s in projection.scenarios)
     details = [f"The chance that B ≥ Bmsy in {last}: {'; '.join(chances)}."]
     details += [
-        f"{s.name}: in up to {percent(s.capped.max())} of draws the target needs more than the maximum F of "
-        f"{projection.highest_f:g}, and is cut short. The table by year shows what was not taken."
+        f"{s.name}: in {percent(s.capped.max())} of draws, in the worst year, the target needs more than the "
+        f"maximum F of {projection.highest_f:g}, and is cut short. The table by year shows what was not taken."
         for s in projection.scenarios
         if s.capped.any()
     ]

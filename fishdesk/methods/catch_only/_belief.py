@@ -32,7 +32,7 @@ def belief_finding(fit: Fit) -> Finding:
     (low, high), (year, result) = _belief(fit), _result(fit)
     lower, median, upper = np.percentile(result, [2.5, 50, 97.5]).tolist()
     what = (
-        f"This status mostly repeats the belief put in, because catches alone cannot tell it. You believed that B/K "
+        f"This status mostly repeats the belief put in, because catches alone cannot tell it. It was assumed that B/K "
         f"in {year} was {low:g} to {high:g}, and the result is {number(median, 2)} (95 % "
         f"{number(lower, 2)} to {number(upper, 2)})."
     )
@@ -52,7 +52,7 @@ def lean_findings(fit: Fit) -> list[Finding]:
         return []
     side, share = ("upper", upper) if upper > 0.5 else ("lower", 1 - upper)
     why = "The model takes small recent catches for a stock left to recover, but a depleted one gives them too."
-    what = f"The result puts {percent(share)} of its weight in the {side} half of your belief. {why * (upper > 0.5)}"
+    what = f"The result puts {percent(share)} of its weight in the {side} half of the belief. {why * (upper > 0.5)}"
     remedy = Remedy(f"That is weak evidence: try the {'lower' if upper > 0.5 else 'upper'} half alone too.")
     return [Finding("caution", "leans_on_belief", what.strip(), remedy, {"share_in_upper_half": upper})]
 
@@ -63,7 +63,7 @@ def belief_figure(fit: Fit) -> Figure:
     top = max(1.05, 1.1 * high)
     x, heights = density(result, 0, top)
     now: list[Layer] = [
-        Band([low, high], [0, 0], [1 / (high - low)] * 2, "Your belief", 1, 0.3),
+        Band([low, high], [0, 0], [1 / (high - low)] * 2, "The belief", 1, 0.3),
         Band(x, 0 * x, heights, opacity=0.15),
         Line(x, heights, "The result"),
         Guide("x", _PEAK, "Bmsy"),
@@ -100,4 +100,4 @@ def belief_table(fit: Fit) -> Table:
     ]
     rows.append(["Chance of being below Bmsy", *below])
     caption = f"At the start of {year}. The belief is uniform from {low:g} to {high:g}."
-    return Table("Belief and result", ["Quantity", "Your belief", "The result"], rows, caption, 2)
+    return Table("Belief and result", ["Quantity", "The belief", "The result"], rows, caption, 2)

@@ -64,7 +64,7 @@ class CatchOnly(Preset):
         )
         if fit.verdict == "failed":
             return changed(page, views=[*self.marked_like(fit, own), *page.views])
-        headline = f"If your belief about depletion is right: {page.headline[0].lower()}{page.headline[1:]}"
+        headline = f"If the belief about depletion is right: {page.headline[0].lower()}{page.headline[1:]}"
         return changed(page, headline=headline, views=[own[0], *page.views, own[1]])
 
     def summary(self, fit: Fit) -> dict[str, Any]:

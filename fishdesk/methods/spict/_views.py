@@ -33,6 +33,7 @@ from fishdesk.methods.spict._findings import RATIOS, interval
 from fishdesk.methods.spict._fit import with_deterministic_points
 from fishdesk.methods.spict._records import FittedSeries, SpictDetail, Track
 
+_MONTHS = "January February March April May June July August September October November December"
 _BANDS = "Bands are 95 % intervals, and a wide one runs off the top. After the end of the data, F continues as it was."
 
 
@@ -99,12 +100,17 @@ def _history_figure(fit: Fit) -> Figure:
     return Figure("Biomass, F and catch", [state_panel(fit, "B"), state_panel(fit, "F"), catch], _BANDS, 3)
 
 
+def _month(time: float) -> str:
+    year, month = divmod(math.floor(12 * time + 1e-6), 12)
+    return f"{_MONTHS.split()[month]} {year}"
+
+
 def _headline(fit: Fit) -> str:
     detail = fit.own[SpictDetail]
     B, F = (detail.quantities[key] for key in RATIOS)
     size, pressure = (f"{ratio(each.value)}, 95 % {'–'.join(map(ratio, interval(each)))}" for each in (B, F))
     return (
-        f"At the end of the data ({detail.end_of_data:.2f}) the stock was {'below' if B.value < 1 else 'above'} Bmsy "
+        f"In {_month(detail.end_of_data)}, as the data end, the stock was {'below' if B.value < 1 else 'above'} Bmsy "
         f"(B/Bmsy {size}) and fished {'above' if F.value > 1 else 'below'} Fmsy (F/Fmsy {pressure}). "
         f"MSY is {number(fit.estimates['MSY'], 3)} {per_year(fit.data.catch_unit)}."
     )
