@@ -13,6 +13,7 @@ from fishdesk.data.readers._versions import counts_the_same_fish
 _ESTIMATES = frozenset({"fbar", "fmort", "fmsy", "bmsy", "recruit", "recruits", "recruitment"})
 _MOST_COMPARED = 20
 _RATES = frozenset({"cpue", "lpue"})
+_MONEY = frozenset({"value", "valor", "valeur", "revenue", "dollars", "usd", "eur", "euros"})
 _MASS = frozenset({"kg", "g", "t", "kt", "mt", "tons", "tonnes", "ton", "lb", "lbs", "pounds", "toneladas"})
 
 
@@ -62,6 +63,18 @@ def _without_copies(candidates: list[Series], notes: list[str]) -> list[Series]:
             copies[one] = f"the numbers of the fish that '{other.name}' weighs"
     notes += [f"'{series.name}' was left out, as it is {what}." for series, what in copies.items()]
     return [series for series in candidates if series not in copies]
+
+
+def _is_money(series: Series) -> bool:
+    name = f"{series.name} {series.unit}"
+    return _words.says(name, _MONEY) and not _words.says(name, _MASS)
+
+
+def _weighed(candidates: list[Series]) -> list[Series]:
+    """Without the money that stands beside weights, and the columns that hold only zeros for this stock."""
+    if any(_words.says(f"{series.name} {series.unit}", _MASS) for series in candidates):
+        candidates = [series for series in candidates if series.chosen or not _is_money(series)]
+    return [s for s in candidates if s.chosen or set(s.cells()) - {0.0, "0", ""}] or candidates
 
 
 def _whole_catches(candidates: list[Series]) -> list[Series]:
@@ -233,6 +246,7 @@ def choose_catch(found: list[Series], options: ReadOptions, notes: list[str]) ->
         beside = [s for s in unnamed if s.table is named[0].table and s.column.header]
         named = [s for s in filled if s in named or (s in beside and not _words.is_sampling(s.name))]
     candidates = _without_copies(without_other_units(named or unnamed, notes), notes)
+    candidates = _weighed(candidates)
     if not candidates:
         raise InputError(
             f"{sources_of(found)}: no catch was found. Open the file of catches together with this, or name the column "

@@ -9,6 +9,7 @@ from fishdesk.core.errors import InputError
 from fishdesk.data.readers import _words
 from fishdesk.data.readers._cells import Raw, is_calendar_year, is_missing, is_numeric
 from fishdesk.data.readers._grid import MOST_BYTES, Grid, check_extent, too_large
+from fishdesk.data.readers._vectors import named_vectors
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,6 +21,7 @@ _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 _WESTERN = ("cp1252", "mac_roman", "cp850")  # as Excel saves for Windows, Macintosh and MS-DOS
 _SAMPLE_LINES = 200
+_MOST_NAMED_LINES = 5000
 _LONGEST_LINE = 200_000
 
 
@@ -130,6 +132,12 @@ def _spaced_rows(lines: list[str], source: str) -> list[list[Raw]]:
     return [list(row) for row in rows]
 
 
+def _spaced_or_named_rows(lines: list[str], source: str) -> list[list[Raw]]:
+    commented = sum(line.lstrip().startswith("#") for line in lines) >= 2 and len(lines) <= _MOST_NAMED_LINES
+    vectors = named_vectors([list(_split(line, " ")) for line in lines]) if commented else None
+    return vectors or _spaced_rows(lines, source)
+
+
 def _separated_rows(lines: list[str], separator: str, source: str) -> tuple[list[list[Raw]], list[int]]:
     reader = csv.reader(
         ("" if line[:1] == "#" and '"' in line else line + "\n" for line in lines),
@@ -174,7 +182,7 @@ def grid_from_text(text: str, source: str = "Pasted cells", notes: tuple[str, ..
         widths = (len(line.split()) if separator == " " else line.count(separator) + 1 for line in lines)
         check_extent(source, len(lines), max(widths))
         if separator == " ":
-            rows, numbers = _spaced_rows(lines, source), list(range(1, len(lines) + 1))
+            rows, numbers = _spaced_or_named_rows(lines, source), list(range(1, len(lines) + 1))
         elif separator != "\t" and not any(mark in text for mark in "\"'="):  # nothing is quoted
             rows = [list(map(str.strip, line.split(separator))) if line else [] for line in lines]
             numbers = list(range(1, len(lines) + 1))

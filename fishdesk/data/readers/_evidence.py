@@ -2,6 +2,7 @@
 
 import math
 import statistics
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import TypeAlias
@@ -9,6 +10,7 @@ from typing import TypeAlias
 from fishdesk.data.readers._cells import MISSING_CODES, Raw, decimal_mark, is_missing, to_number, to_year
 
 ByYear: TypeAlias = dict[int, float]
+_MOST_CODES = 50
 _ENOUGH = 5  # fewer values than this agree by chance too often
 
 
@@ -35,10 +37,12 @@ def counts_years(values: ByYear) -> bool:
 
 def are_codes(cells: Sequence[Raw]) -> bool:
     """Whether one number or a few small whole ones recur, as those do that stand for a vessel or a source."""
-    given = [cell for cell in cells if not is_missing(cell)]
-    distinct = set(given)
-    small = {to_number(cell, ".") for cell in distinct} <= set(range(len(distinct) + 1))
-    return len(given) >= max(_ENOUGH, 3 * len(distinct)) and (small or len(distinct) == 1)
+    counts = Counter(cells)
+    if len(counts) > _MOST_CODES:
+        return False
+    given = {cell: times for cell, times in counts.items() if not is_missing(cell)}
+    small = {to_number(cell, ".") for cell in given} <= set(range(len(given) + 1))
+    return sum(given.values()) >= max(_ENOUGH, 3 * len(given)) and (small or len(given) == 1)
 
 
 def could_be_abundance(values: ByYear) -> bool:

@@ -158,3 +158,15 @@ def test_one_answer_adds_up_fleets_and_their_quarters():
     text = "\n".join(["year,quarter,fleet,catch", *rows])
     (both,) = (options for options in answers(text) if options.rows)
     assert interpret(grids(text), both).settled().catch == (8, 16, 24)
+
+
+def test_money_and_empty_columns_are_not_added_to_weights():
+    columns = {"east_pounds": LANDED, "west_pounds": DISCARDED, "east_value": OTHER, "east_number": [0] * 12}
+    assert answers({"landings.csv": table(**columns)})[0].catch == ("east_pounds", "west_pounds")
+
+
+def test_vectors_take_the_names_in_the_comments_above_them():
+    lines = ["# last year", "2005", "#years", "2001 2002 2003 2004 2005", "#maturity", "0 0.5 1", "#catch", "5 6 7 8 9"]
+    lines += ["# survey years", "2001 2002 2004 2005", "# survey biomass", "40 30 20 25"]
+    data = read({"model.dat": "\n".join(lines)})
+    assert (data.catch, data.indices[0].values) == ((5, 6, 7, 8, 9), (40, 30, None, 20, 25))
