@@ -114,15 +114,16 @@ class SheetView(QTableView):
             self._rows = dict(zip(grid.lines, range(len(grid.lines)), strict=True))
         model.set_tables(tables)
         self._follow_focus()
-        for column in range(min(model.columnCount(), _SIZED_COLUMNS)):
-            heading = self.horizontalHeader().sectionSizeHint(column)
-            wanted = min(max(heading, self.sizeHintForColumn(column)), _WIDEST_COLUMN)
-            self.setColumnWidth(column, wanted if fresh else max(heading, self.columnWidth(column)))
         first = self._rows.get(min((table.first_read for table in tables), default=-1), 0)
         if fresh or first != self._first_read:
             self._first_read, top = first, first if first > 12 else 0
             self.setCurrentIndex(model.index(top, 0))
             self.scrollTo(model.index(top, 0), QTableView.ScrollHint.PositionAtTop)
+        # Widths go by the rows in view, so they are set after scrolling to the table.
+        for column in range(min(model.columnCount(), _SIZED_COLUMNS)):
+            heading = self.horizontalHeader().sectionSizeHint(column)
+            wanted = min(max(heading, self.sizeHintForColumn(column)), _WIDEST_COLUMN)
+            self.setColumnWidth(column, wanted if fresh else max(heading, self.columnWidth(column)))
         self.viewport().update()
 
     def _follow_focus(self) -> None:
