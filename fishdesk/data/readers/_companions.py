@@ -172,12 +172,14 @@ def looks_natural(index: dict[Key, Point], its_errors: dict[Key, Point], apart: 
     values, errors = [value for value, _ in pairs], [error for _, error in pairs]
     if errors and statistics.median(errors) > 1:
         return True
-    if len(set(errors)) < 3 or len(set(values)) < 3 or any(error >= value for value, error in pairs):
+    if len(set(errors)) < 3 or len(set(values)) < 3:
         return False
     logs = [[math.log(number) for number in numbers] for numbers in (values, errors)]
     in_step = len(pairs) >= 5 and min(len(set(side)) for side in logs) > 1 and statistics.correlation(*logs) > 0.8
-    plausible_cv = statistics.median(error / value for value, error in pairs) > 0.02
-    return plausible_cv and (in_step or not (apart or 0.3 <= statistics.median(values) <= 3))
+    cvs = [error / value for value, error in pairs]
+    if in_step:  # a rare species' SD may reach its mean
+        return 0.02 < statistics.median(cvs) < 1.5
+    return statistics.median(cvs) > 0.02 and max(cvs) < 1 and not (apart or 0.3 <= statistics.median(values) <= 3)
 
 
 def cannot_be_log(index: dict[Key, Point], its_errors: dict[Key, Point]) -> bool:

@@ -170,3 +170,9 @@ def test_vectors_take_the_names_in_the_comments_above_them():
     lines += ["# survey years", "2001 2002 2004 2005", "# survey biomass", "40 30 20 25"]
     data = read({"model.dat": "\n".join(lines)})
     assert (data.catch, data.indices[0].values) == ((5, 6, 7, 8, 9), (40, 30, None, 20, 25))
+
+
+def test_errors_in_step_with_a_rare_species_are_asked_about():
+    index = times(INDEX, 0.1)
+    errors = [index[0], *times(index[1:], 0.7)]
+    assert [options.errors for options in answers(with_survey(biomass=index, sd=errors))] == ["natural", "log"]
