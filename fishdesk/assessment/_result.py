@@ -69,6 +69,7 @@ class Fit(Record, frozen=True, kw_only=True):
     credible_paths: dict[str, Floats] = {}  # noqa: RUF012
     posterior: Posterior | None = None
     own: Parts = Parts()  # what only the method itself reads
+    nll_has_priors: bool = False  # its method cannot part them from the likelihood
 
     @property
     def verdict(self) -> Soundness:
@@ -104,7 +105,7 @@ class Fit(Record, frozen=True, kw_only=True):
 
     @property
     def has_priors(self) -> bool:
-        return abs(self.objective - self.nll) > 1e-12
+        return self.nll_has_priors or abs(self.objective - self.nll) > 1e-12
 
     @property
     def aic(self) -> float:

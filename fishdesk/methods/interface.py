@@ -204,6 +204,10 @@ class Method:
 
         return posterior_page(draws_of(fit)) if fit.posterior else fit_page(fit)
 
+    def caveat(self, fit: Fit) -> str:
+        """For the advice sheet: what a reader must know even of a fit that passes every check."""
+        return ""
+
     def settings_views(self, fit: Fit) -> list[View]:
         """For the report: whatever settings its forms do not show."""
         return []

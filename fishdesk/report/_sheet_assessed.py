@@ -63,12 +63,13 @@ def _options(projection: Projection, advised: Projected, advice: Advice, history
         catch = advice.catch if scenario is advised else float(np.median(paths["catch"][:, step]))
         ratios = float(np.median(paths["F_Fmsy"][:, step])), float(np.median(paths["B_Bmsy"][:, step + 1]))
         risks = (1 - float(at_least_bmsy(paths["B_Bmsy"][:, step + years]).mean()) for years in ahead)
+        # That no draw fell short does not show that there is no risk.
         return [
             clipped(scenario.name, 60),
             catch,
             change_from(history.catch[-1], catch),
             *(Rounded(value, "1.00" if math.isclose(value, 1) else ratio(value)) for value in ratios),
-            *(Rounded(risk, percent(risk)) for risk in risks),
+            *(Rounded(risk, percent(min(max(risk, 1e-6), 1 - 1e-6))) for risk in risks),
         ]
 
     columns = ["Option", with_unit("Catch", history.unit), f"Change from {history.years[-1]}", f"F/Fmsy in {year}"]
@@ -104,7 +105,11 @@ def _projected(
     projection: Projection = result_of(project, key)
     advised = _under_advice(project, item, key, parts.advice.catch, monitor)
     draws = f"{DRAW_NAMES[projection.method]}: {count(len(projection.advice), 'path')}, seed {projection.settings.seed}"
-    idle = {"own_process_error", *["one_index"] * (projection.settings.rule.kind in NEED_ASSESSMENT)}
+    idle = {
+        "own_process_error",
+        "highest_f_differs",
+        *["one_index"] * (projection.settings.rule.kind in NEED_ASSESSMENT),
+    }
     return changed(
         parts,
         findings=[finding for finding in parts.findings if finding.kind not in idle],  # which tell a manager nothing
@@ -166,6 +171,8 @@ def of_run(project: Project, run: Run, rule: str | None, monitor: Monitor) -> Sh
         ("Checks", _checks(checklist)),
     ]
     parts = _common(stock, advice, history, method.page(fit).headline, study.limits(result) if study else {}, basis)
+    if parts.advice and (caveat := method.caveat(fit)):
+        parts = changed(parts, findings=[Finding("note", "caveat", caveat), *parts.findings])
     if study is None:
         return _projected(project, run, key, parts, history, monitor)
     if parts.advice is None:

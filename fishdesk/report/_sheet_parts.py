@@ -126,11 +126,12 @@ def _blocks(parts: SheetParts, room: _Room) -> Iterator[Block]:
     yield from listing(Table("The assessment", ["Item", "What was used"], parts.basis))
     # The notes on single runs of an ensemble would crowd out its own.
     others, notes = doubts[1:], [f for f in by_gravity(parts.findings) if f not in doubts and "about" not in f.facts]
+    notes = [note for note in notes if note.kind != "divergences"]  # which are then too few to matter
     if not doubts:
         yield Heading(2, "", "Doubts")
-        yield Paragraph("The checks that were made raised no doubt. They cannot show that the data are right.")
+        yield Paragraph("No check raised a warning, but checks cannot show that the data and assumptions are right.")
     yield from _listed("Other doubts", "doubt", others, room.doubts, room)
-    yield from _listed("Notes", "note", notes, max(room.doubts - len(others), 0), room)
+    yield from _listed("Notes", "note", notes, max(room.doubts - len(others), 0), room)[not doubts :]
 
 
 def drafts(parts: SheetParts, title: str, authors: str, stamp: str) -> Iterator[Report]:

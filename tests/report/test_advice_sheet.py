@@ -67,6 +67,11 @@ def test_it_prints_the_catch_that_advise_gives(command, tmp_path, flags):
     assert f"no more than {advised['advice']:.0f} t" in text_of(path).replace(",", "")
 
 
+def test_a_classic_fit_that_passes_its_checks_still_says_that_its_intervals_are_narrow(command, tmp_path):
+    assert command("report", HAKE, "--advice-sheet", "-o", path := tmp_path / "sheet.docx", "--draws", 100)[0] == 0
+    assert "No check raised a warning" in text_of(path) and "far too narrow" in text_of(path)
+
+
 def test_lengths_alone_give_a_status_and_no_catch(command, tmp_path):
     life = ["--linf", 100, "--l50", 50, "--l95", 60]
     status, sheet = command("report", LENGTHS, "--advice-sheet", "-o", path := tmp_path / "sheet.docx", *life)

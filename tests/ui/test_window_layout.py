@@ -41,6 +41,12 @@ def test_the_project_opens_on_the_left_once_it_has_a_choice_and_the_user_has_the
     assert project.isVisible() and opener.isChecked()
 
 
+def test_a_long_headline_hands_its_last_sentences_to_the_findings(fitted):
+    first, last = "The stock is at 0.46 of Bmsy, " + "and so on " * 18 + "to here.", "Fox fails the test Bad years."
+    (banner := fitted.page_view.banner).say(f"{first} {last}", "neutral", [], False)
+    assert (banner.headline.text(), banner.all_details) == (first, [last])
+
+
 def test_a_view_that_cannot_be_built_says_why_and_keeps_its_page(fitted, settle, view):
     def refuse():
         raise InputError("Too few <b>years</b>.")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from types import NoneType, UnionType
 from typing import Any, Literal, TypeAlias, Union, get_args, get_origin
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from fishdesk.core.errors import InputError
@@ -21,6 +21,7 @@ Choices: TypeAlias = Sequence[tuple[Any, str]]
 
 _TYPING_PAUSE_MS = 250
 _LONGEST_NARROW_CHOICE = 16  # characters that fit beside a label
+_LONGEST_NARROW_LABEL = 28  # and that fit two lines beside an editor
 _LARGEST_WHOLE = 2**53  # beyond this a float has lost digits
 _UNSET = object()
 
@@ -44,9 +45,14 @@ class Field(QWidget):
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setVerticalSpacing(2)
-        layout.setColumnStretch(0, 1)
+        layout.setColumnStretch(0, 0 if isinstance(editor, QCheckBox) else 1)
         layout.setColumnStretch(1, 1)
-        if wide:
+        if isinstance(editor, QCheckBox):  # whose own text cannot wrap
+            layout.setHorizontalSpacing(0)
+            layout.addWidget(editor, 0, 0)
+            layout.addWidget(label, 0, 1)
+            label.installEventFilter(self)
+        elif wide or len(title) > _LONGEST_NARROW_LABEL:
             layout.addWidget(label, 0, 0, 1, 2)
             layout.addWidget(editor, 1, 0, 1, 2)
         else:
@@ -66,6 +72,11 @@ class TickField(Field):
         self._box = QCheckBox()
         super().__init__(setting, self._box)
         self._box.toggled.connect(self.changed.emit)
+
+    def eventFilter(self, label: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.MouseButtonRelease:
+            self._box.click()
+        return False
 
     def show_value(self, value: Any, discard: bool) -> None:
         self._box.blockSignals(True)

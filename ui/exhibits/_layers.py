@@ -187,11 +187,28 @@ def _paint_words(painter: QPainter, frame: Frame, style: Style) -> None:
             point = QPointF(place[0][0], place[1][0])
             _paint_note(painter, frame, style, Text(0, 0, layer.text, layer.colour, layer.anchor), point, taken)
         elif isinstance(layer, Guide) and (line := _guide_line(layer, frame)):
-            anchor = (0.0, 0.0) if layer.axis == "x" else (1.0, 1.0)
-            _paint_note(painter, frame, style, Text(0, 0, layer.text, layer.colour, anchor), line.p1(), taken)
+            point, anchor = _clear_end(layer, line, frame, style) if layer.axis == "y" else (line.p1(), (0.0, 0.0))
+            _paint_note(painter, frame, style, Text(0, 0, layer.text, layer.colour, anchor), point, taken)
     if unplaced := _unplaced_values(frame):
         note = Text(0, 0, f"{count(unplaced, 'value')} off the scale", "muted")
         _paint_note(painter, frame, style, note, frame.rect.bottomLeft(), taken)
+
+
+def _clear_end(guide: Guide, line: QLineF, frame: Frame, style: Style) -> tuple[QPointF, tuple[float, float]]:
+    """Where the name of a level line hides the fewest values. The usual place would often hide the latest years."""
+    width, height = text_width(guide.text, style.small) + 12, style.line_height + 5
+    marks = [
+        frame.marks(each.x, each.y) for each in frame.panel.layers if guide.text and isinstance(each, Line | Points)
+    ]
+    x, y = np.hstack([np.empty((2, 0)), *marks])
+    places = [(line.p1(), (1.0, 1.0)), (line.p2(), (0.0, 1.0)), (line.p1(), (1.0, 0.0)), (line.p2(), (0.0, 0.0))]
+
+    def hidden(place: tuple[QPointF, tuple[float, float]]) -> int:
+        point, (across, down) = place
+        left, top = point.x() - across * width, point.y() - down * height
+        return int(np.sum((x >= left) & (x <= left + width) & (y >= top) & (y <= top + height)))
+
+    return min(places, key=hidden)
 
 
 def _unplaced_values(frame: Frame) -> int:

@@ -41,10 +41,10 @@ class DataStep(Step[Dataset]):
         self.centre_editor = shown = self.timed_table if subject.data.timed else self.table
         shown.set_data(subject.data)
         self.buttons["Fit"].setText("Assess the lengths" if has_only_lengths(subject) else "Fit")
-        self.buttons[_GIVE_TIMES].setVisible(not (subject.data.timed or has_only_lengths(subject)))
+        self.show_row_of(_GIVE_TIMES, not (subject.data.timed or has_only_lengths(subject)))
         self.settings.set_data(subject.data, discard=fresh)
-        self.buttons["Simulate again…"].setVisible(subject.simulation is not None)
-        self.buttons["Reload from source"].setVisible(subject.source is not None)
+        self.show_row_of("Simulate again…", subject.simulation is not None)
+        self.show_row_of("Reload from source", subject.source is not None)
 
     def page(self, project: Project, subject: Dataset) -> Page:
         from fishdesk.project import pages

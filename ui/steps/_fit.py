@@ -100,11 +100,10 @@ class FitStep(RunStep):
         self.data_use.show_use(project.get(Dataset, subject.dataset).data, subject.use, fresh)
         if fresh and subject.use.in_words:
             self._data_section.set_expanded(True)
-        self.buttons[_EXPORT].setVisible(bool(method.program))
+        self.show_row_of(_EXPORT, bool(method.program))
         controlled = ModelSettings in method.settings
         self.bottom_editor = self.controls if controlled else None
-        for caption in (_CONTROLS, "Reset controls"):
-            self.buttons[caption].setVisible(controlled)
+        self.show_row_of(_CONTROLS, controlled)
         if controlled:
             fit = fit_of(project, subject) if is_current(project, fit_key(subject)) else None
             self.controls.show_model(data, subject.settings, fit, method, discard=fresh)

@@ -69,7 +69,7 @@ class DataLimitedStep(Step[Dataset]):
         if fresh:  # without L∞, advice would be by rb though the lengths allow better
             self._advising = has_index(subject) and (subject.lengths is None or can_assess_lengths(subject))
         self.buttons[_ADVICE if self._advising else _LENGTHS].setChecked(True)
-        self.buttons[_REMOVE].setVisible(subject.lengths is not None)
+        self.show_row_of(_REMOVE, subject.lengths is not None)
         self._of_lengths.setVisible(not self._advising)
         self._of_rule.setVisible(self._advising)
         names = [(index.name, index.name) for index in subject.data.indices if index.used]

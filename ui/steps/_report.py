@@ -243,8 +243,8 @@ class ReportStep(Step[Any]):
     def _say(self, text: str, written: Path | None) -> None:
         self._written = written
         self.outcome.setText(text)
-        for widget in (self.outcome, self.buttons[_OPEN].parentWidget() or self.outcome):
-            widget.setVisible(written is not None)
+        self.outcome.setVisible(written is not None)
+        self.show_row_of(_OPEN, written is not None)
 
     def _open(self) -> None:
         if self._written and not QDesktopServices.openUrl(QUrl.fromLocalFile(self._written.absolute())):

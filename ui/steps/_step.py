@@ -192,6 +192,11 @@ class Step(QWidget, Generic[Subject]):
         self.add_widget(holder, into, always)
         return [self.buttons[caption] for caption, _, _ in actions]
 
+    def show_row_of(self, caption: str, shown: bool) -> None:
+        """Hiding only the buttons would leave a gap."""
+        if holder := self.buttons[caption].parentWidget():
+            holder.setVisible(shown)
+
     def add_widget(self, widget: QWidget, into: Section | Pane | None = None, always: bool = False) -> None:
         (into.add_widget if into else self.column.addWidget)(widget)
         if not always:

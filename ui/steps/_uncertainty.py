@@ -31,7 +31,7 @@ class UncertaintyStep(Step[Run]):
         self.forms["uncertainty"].set_choices("ways", [(way, WAY_NAMES[way]) for way in ways])
         if ways:
             self.forms["uncertainty"].set_record(replace(subject.uncertainty, method=drawing_of(subject).way))
-        self.buttons["Run every method"].setVisible(len(ways) > 1)
+        self.show_row_of("Run every method", len(ways) > 1)
 
     @staticmethod
     def _ways(run: Run) -> list[str]:

@@ -1,5 +1,6 @@
 """The sentence that leads a result, and one line of what qualifies it, which opens to a list."""
 
+import re
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
@@ -15,6 +16,14 @@ from ._findings_list import Entry, FindingsList
 from ._one_line import OneLine
 
 _SIGNS = {"neutral": "", "pass": "✓ ", "caution": "⚠ ", "fail": "✕ "}  # colour alone must not carry the verdict
+_TWO_LINES = 225  # letters, on a laptop
+
+
+def _parted(headline: str) -> tuple[str, str]:
+    """The sentences that fit two lines, and the rest."""
+    ends = [found.end() for found in re.finditer(r"\.(?= [A-Z]|$)", headline)]
+    end = max((end for end in ends if end <= _TWO_LINES), default=len(headline))
+    return (headline, "") if len(headline) <= _TWO_LINES else (headline[:end], headline[end:].strip())
 
 
 class Banner(QWidget):
@@ -51,6 +60,8 @@ class Banner(QWidget):
 
     def say(self, headline: str, tone: Tone, entries: Sequence[Entry], has_room: bool) -> None:
         """`has_room` means that there is no result to make way for, so the list stands open."""
+        headline, rest = _parted(headline)
+        entries = [*[Entry(rest)] * bool(rest), *entries]
         self.tone, self._entries, self._has_room = tone, entries, has_room
         self.headline.setText(_SIGNS[tone] + headline.replace(" %", "\N{NO-BREAK SPACE}%"))
         self.details.setText(" · ".join(self.all_details))

@@ -12,9 +12,10 @@ NamedFits = Sequence[tuple[str, Fit]]
 
 
 def same_data(one: Fit, other: Fit) -> bool:
-    """Whether the two likelihoods are of the same observations, so that their AICs can be compared."""
+    """Whether the two likelihoods are of one kind and of the same observations, so that their AICs can be compared."""
     fields = ("catch", "index", "year", "log_index")
-    return all(np.array_equal(getattr(one.series, field), getattr(other.series, field)) for field in fields)
+    alike = (np.array_equal(getattr(one.series, field), getattr(other.series, field)) for field in fields)
+    return one.method == other.method and all(alike)
 
 
 def overlay_figure(fits: NamedFits) -> Figure:
@@ -68,7 +69,7 @@ def comparison_table(fits: NamedFits) -> Table:
     shades: list[list[Tone | None]] = [[None] * (len(runs) + 1) for _ in rows]
     shades[0][1:] = [VERDICT_TONES[fit.verdict] for fit in runs]
     caption = (
-        "Status is for the last catch year, with B at its start. AIC is shown only for runs on the same observations, "
-        "with no priors and no failure."
+        "Status is for the last catch year, with B at its start. AIC is shown only for runs of one method on the same "
+        "observations, with no priors and no failure. Likelihoods of different methods cannot be compared."
     )
     return Table("Runs side by side", ["Quantity", *(name for name, _ in fits)], rows, caption, shades=shades)

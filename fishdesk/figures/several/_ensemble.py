@@ -126,7 +126,7 @@ def ensemble_page(pool: Pool) -> Page:
     size, pressure = map(spread, RATIOS)
     headline = (
         f"Over {count(len(pool.shares), 'run')}, the chance that the stock was below Bmsy in {pool.last_year} is "
-        f"{percent(small)} ({size}), and that it was fished above Fmsy {percent(heavy)} ({pressure}). MSY is "
+        f"{percent(small)} ({size}), and that it was fished above Fmsy is {percent(heavy)} ({pressure}). MSY is "
         f"{number(quantiles['MSY']['50'], 3)} {per_year(pool.unit)}."
     )
     weights = f"Weights: {'; '.join(f'{share.name} {percent(share.weight)}' for share in pool.shares)}."

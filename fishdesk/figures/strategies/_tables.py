@@ -182,14 +182,7 @@ def _described(record: Record, group: str = "") -> list[tuple[str, Value]]:
             found += _described(value, "" if name in ("rule", "assessment") else f"{setting.label}: ")
         elif not group or value != getattr(type(record)(), name):
             label = group + setting.label + (f" ({setting.unit})" if setting.unit else "")
-            words = (
-                ("yes" if value else "no")
-                if isinstance(value, bool)
-                else f"{value:g}"
-                if isinstance(value, float)
-                else str(value)
-            )
-            found.append((label, setting.blank if value is None else setting.labels.get(value, words)))
+            found.append((label, setting.in_words(value)))
     return found
 
 
@@ -203,7 +196,7 @@ def design_table(result: TrialResult) -> Table:
         for name, part in group
     ]
     rows += [
-        [each.procedure, f"It refits {each.run} ({each.method}), and takes its {each.estimator}."]
+        [each.procedure, f"It refits the run '{each.run}' ({each.method}), and takes its {each.estimator}."]
         for each in result.refitted
     ]
     return Table(

@@ -47,7 +47,8 @@ def quantile_table(draws: Draws) -> Table:
         "SE",
         *(["Bias"] if draws.bias else []),
     ]
-    caption = f"From {draws.count:,} draws with seed {draws.seed}; {draws.failed:,} more failed. "
+    caption = f"From {draws.count:,} draws with seed {draws.seed}"
+    caption += f"; {draws.failed:,} more failed. " if draws.failed else ". "
     caption += "SE and bias are the jackknife's own." if draws.bias else "SE is the SD of the draws."
     return Table(f"Quantiles: {DRAW_NAMES[draws.method]}", columns, rows, caption)
 
@@ -103,7 +104,7 @@ def risk_sentence(draws: Draws) -> str:
     return (
         f"In {draws.fit.series.last_year} the chance that the stock was below Bmsy is "
         f"{percent(shares['yellow'] + shares['red'])} "
-        f"({middle('B_Bmsy')}), and that it was fished above Fmsy {percent(shares['orange'] + shares['red'])} "
+        f"({middle('B_Bmsy')}), and that it was fished above Fmsy is {percent(shares['orange'] + shares['red'])} "
         f"({middle('F_Fmsy')})."
     )
 

@@ -64,7 +64,7 @@ def lessons_figure(draws: Draws, priors: list[PriorInForce]) -> Figure:
         for prior in priors
     ]
     caption = "Where the posterior lies on the prior, the data have taught nothing. Flat priors are not drawn."
-    columns = len(panels) if 0 < len(panels) <= 4 else 5 if len(panels) > 9 else grid_columns(len(panels))
+    columns = len(panels) if 0 < len(panels) <= 3 else 5 if len(panels) > 9 else grid_columns(len(panels))
     return Figure("Priors and posteriors", panels, caption, columns)
 
 
@@ -111,10 +111,10 @@ def posterior_views(draws: Draws) -> list[View]:
     return [
         View("Priors and posteriors", lambda: lessons_figure(draws, main), "Priors"),
         *([View("Priors of indices", lambda: lessons_figure(draws, of_indices), "Priors")] if of_indices else []),
+        *([View("Predictive bands", lambda: predictive_figure(draws), "Fit to the data")] if draws.fit.indices else []),
         *(
             [View("Process deviations", lambda: process_figure(draws), "Fit to the data")]
             if "process" in draws.paths
             else []
         ),
-        *([View("Predictive bands", lambda: predictive_figure(draws), "Fit to the data")] if draws.fit.indices else []),
     ]

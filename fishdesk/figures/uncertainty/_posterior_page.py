@@ -26,7 +26,7 @@ def _prior_panel(prior: PriorInForce, name: str, low: float, high: float) -> Pan
         x = np.linspace(-shift + 1e-6, 2.0 ** np.ceil(np.log2(1.3 * (high + shift))) - shift, 400)
     heights = prior_density(prior, x) * (x if logged else 1)
     heights, inside = heights / max(heights.max(), 1e-300), (x >= low) & (x <= high)
-    colour, label = (1, "Proposed") if prior.proposed else (0, "Yours")
+    colour, label = (1, "Proposed") if prior.proposed else (0, "As set")
     layers: list[Layer] = [
         Band(x[inside], 0 * x[inside], heights[inside], colour=colour),
         Line(x, heights, label, colour),
@@ -51,7 +51,7 @@ def prior_figure(priors: Sequence[PriorInForce]) -> Figure:
         "Priors",
         panels,
         caption,
-        3 if len(panels) in (5, 6) else min(len(panels), 4) or 1,
+        2 if len(panels) == 4 else 4 if len(panels) > 9 else min(len(panels), 3) or 1,
         "Drag the ends of a range, or change its settings.",
     )
 

@@ -74,6 +74,9 @@ class Classic(ControlledMethod):
         page = super().page(fit)
         return page if fit.verdict == "failed" else changed(page, details=[*page.details, _left_out(fit)])
 
+    def caveat(self, fit: Fit) -> str:
+        return _left_out(fit)
+
     def choices(self, fit: Fit) -> dict[str, list[tuple[str, str]]]:
         return super().choices(fit) | {"quantities": [(key, short_name(key)) for key in profile_keys(fit)]}
 

@@ -143,6 +143,7 @@ def fit_from(solution: Solution, data: StockData, settings: Parts, method: str, 
             IndexFit(name, estimates[f"q:{name}"], estimates[f"sigma:{name}"]) for name in series.index_names
         ),
         nll=solution.objective,
+        nll_has_priors=True,
         objective=solution.objective,
         free_count=len(problem.free),
         instantaneous=True,
