@@ -9,7 +9,8 @@ import numpy as np
 from fishdesk.core.records import Floats
 from fishdesk.core.streams import stream
 from fishdesk.core.work import Monitor, map_in_pool
-from fishdesk.inference._flow import cross_products, learn_flow, no_flow
+from fishdesk.inference._flow import no_flow
+from fishdesk.inference._learning import learn_flow, metric_factor, mirror_for, mirrored
 from fishdesk.inference.nuts import Chain, new_chain
 
 Advance: TypeAlias = Callable[[Chain, int], None]
@@ -20,7 +21,8 @@ _WORK_PER_CALL = 150_000
 _STAGES = ((0.08, 6), (0.07, 6), (0.1, 7), (0.2, 8), (0.4, 10))
 _LAST_STAGE = 0.15
 _RETUNING = 75  # iterations
-_FEWEST_FOR_FLOW, _MOST_FOR_FLOW = 300, 4001  # draws
+_FLOW_FROM, _SPARSE_FLOW_FROM = (3, 300), (2, 120)  # the first stage that a flow is learnt from, and its fewest draws
+_MOST_FOR_FLOW = 4001  # draws
 # A chain this far below the best in mean log density is caught on a local peak that holds no probability.
 _HOPELESS = 20.0
 
@@ -39,6 +41,7 @@ class Target:
     retune: Callable[[Floats, Floats], Floats] | None = None
     parents: Mapping[int, Sequence[int]] = field(default_factory=dict)  # see `learn_flow`
     acceptance: float = 0.93  # that the step size is tuned for
+    together: Sequence[int] = ()  # coordinates that rise and fall as one; see `mirror_for`
 
 
 def probe(target: Target, point: Floats) -> Chain:
@@ -116,17 +119,16 @@ class Chains:
         points = places[..., 2 * size : 3 * size]
         if target.retune:
             points = target.retune(points, self.reports(places))
-        flow, positions = no_flow(dense), points.copy()
+        flow, positions, mirror = no_flow(dense), points.copy(), mirror_for(dense, target.together)
+        positions[..., :dense] = mirrored(points[..., :dense], mirror)
         if with_flow:
-            sample = points[..., :dense].reshape(-1, dense)
+            sample = positions[..., :dense].reshape(-1, dense)
             flow, leading = learn_flow(sample, target.soft, target.curved, target.parents, monitor)
             positions[..., :dense] = leading.reshape(self.count, -1, dense)
         gaps = (positions - positions.mean(axis=1, keepdims=True)).reshape(-1, size)
         variance = np.mean(gaps**2, axis=0) + 1e-10
-        # A sparse flow leaves only weak correlations, and among many coordinates most of those seen are noise.
-        shrinkage = 1 / (1 + len(gaps) / dense) ** (1 if with_flow and target.parents else 2)
-        covariance = cross_products(gaps[:, :dense], gaps[:, :dense]) / len(gaps)
-        factor = np.linalg.cholesky(covariance + np.diag(shrinkage * variance[:dense]))
+        factor = metric_factor(gaps[:, :dense], sparse=with_flow and bool(target.parents))
+        flow = flow._replace(mirror=mirror)
         self._chains = [chain._replace(flow=flow, factor=factor, scale=np.sqrt(variance)) for chain in self._chains]
         for chain, point, position in zip(self._chains, points[:, -1], positions[:, -1], strict=True):
             chain.point[:], chain.position[:] = point, position
@@ -142,7 +144,8 @@ class Chains:
             if stage > 0:
                 heights = places[..., -1].mean(axis=1)
                 places[heights < heights.max() - _HOPELESS] = places[heights.argmax()]
-            self._learn(places, monitor, with_flow=stage > 2 and places[..., 0].size >= _FEWEST_FOR_FLOW)
+            first, fewest = _SPARSE_FLOW_FROM if self.target.parents else _FLOW_FROM
+            self._learn(places, monitor, with_flow=stage >= first and places[..., 0].size >= fewest)
         self._tune(round(_LAST_STAGE * iterations), _STAGES[-1][1], monitor.part(done, 1))
 
     def take_more_care(self, places: Floats, monitor: Monitor) -> None:

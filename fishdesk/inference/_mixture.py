@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fishdesk.core.records import Floats
-from fishdesk.inference._flow import cross_products
+from fishdesk.inference._learning import cross_products
 
 _FREEDOM = 8.0  # degrees of it: the tails must be no lighter than the target's
 

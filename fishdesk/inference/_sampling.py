@@ -13,12 +13,13 @@ from fishdesk.core.text import count
 from fishdesk.core.work import Monitor
 from fishdesk.inference._chains import Chains
 from fishdesk.inference._convergence import bulk_ess, split_rhat, tail_ess
+from fishdesk.inference._independent import IndependentChains
 from fishdesk.inference.records import LARGEST_RHAT, SMALLEST_ESS, Sampling
 
 # Fewer draws cannot show convergence, so this many are judged however few are asked for.
 _FEWEST_JUDGED = 1000
 _MOST_ITERATIONS = 64_000
-_AMPLE_ESS = 1500
+_AMPLE_ESS, _SHARE_FOR_AMPLE = 1500, 0.3  # a converged run is lengthened for it only within this share of the work
 _MOST_RESTARTS = 4
 MOST_WORK = 5e8  # after this much, a run is finished but never lengthened or restarted
 # Shares of the iterations that diverge.
@@ -83,7 +84,7 @@ def sampling_findings(sampling: Sampling, name_in_words: Callable[[str], str]) -
 
 
 def sample_until_converged(
-    chains: Chains,
+    chains: Chains | IndependentChains,
     quantities: Callable[[Floats], Mapping[str, Floats]],
     draws: int,
     thin: int,
@@ -111,7 +112,7 @@ def sample_until_converged(
         pieces.append(chains.sample(min(piece, length - have), thin, part))
         have, affordable = have + pieces[-1].shape[1], chains.work < most_work
         allowed = _FEW_DIVERGENCES * min(length, 1.5 * have) * chains.count * thin
-        if chains.divergences > allowed and restarts < _MOST_RESTARTS and affordable:
+        if isinstance(chains, Chains) and chains.divergences > allowed and restarts < _MOST_RESTARTS and affordable:
             discarded += pieces
             chains.take_more_care(np.concatenate(discarded, axis=1), monitor.silent())
             restarts, pieces = restarts + 1, []
@@ -120,7 +121,8 @@ def sample_until_converged(
             sampling = judge(
                 quantities(reports.reshape(total, -1)), chains.count, chains.divergences, total * thin, monitor
             )
-            enough = sampling.converged and min(sampling.ess.values()) >= min(total / 2, _AMPLE_ESS)
+            costly = chains.work > _SHARE_FOR_AMPLE * most_work
+            enough = sampling.converged and (costly or min(sampling.ess.values()) >= min(total / 2, _AMPLE_ESS))
             if enough or not affordable or 2 * total * thin > _MOST_ITERATIONS:
                 break
             pieces, thin = [np.concatenate(pieces, axis=1)[:, 1::2]], 2 * thin

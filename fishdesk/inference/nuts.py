@@ -3,6 +3,7 @@
 A kernel that is handed a function cannot be kept on disk, so the sampler never calls its target. The target's own
 kernel calls the sampler, and may stop after any step:
 
+    chain = hold(chain)
     for _ in range(evaluations):
         if not resume(chain, log_density(chain.point, chain.gradient, chain.report)):
             break
@@ -43,7 +44,7 @@ class Chain(NamedTuple):
     report: Floats  # whatever the target wants kept of each draw
     flow: Flow
     flow_work: FlowWork
-    factor: Floats  # Cholesky factor of the metric of the leading coordinates
+    factor: Floats  # Cholesky factor of the metric of the leading coordinates, mirrored so that columns are rows too
     scale: Floats  # of each of the others
     places: Floats
     momenta: Floats  # in coordinates that the metric makes round
@@ -104,15 +105,22 @@ def _copy(source: Floats, target: Floats) -> None:
 
 
 @inner
-def _kick(chain: Chain, time: float) -> float:
-    """Let the gradient act on the momentum, and return the kinetic energy."""
-    dense, momenta, twice = len(chain.factor), chain.momenta, 0.0
-    for i in range(len(chain.point)):
-        momenta[_PUSH, i] = 0.0 if i < dense else chain.scale[i] * chain.gradient[i]
-    for i in range(dense):
+def _find_push(chain: Chain) -> None:
+    """The gradient, in the coordinates of the momenta."""
+    factor, gradient, scale, push = chain.factor, chain.gradient, chain.scale, chain.momenta[_PUSH]
+    for i in range(len(push)):
+        push[i] = 0.0 if i < len(factor) else scale[i] * gradient[i]
+    for i in range(len(factor)):
+        slope = gradient[i]
         for j in range(i + 1):
-            momenta[_PUSH, j] += chain.factor[i, j] * chain.gradient[i]
-    for i in range(len(chain.point)):
+            push[j] += factor[i, j] * slope
+
+
+@inner
+def _kick(momenta: Floats, time: float) -> float:
+    """Let the push act on the momentum, and return the kinetic energy."""
+    twice = 0.0
+    for i in range(momenta.shape[1]):
         momenta[_NOW, i] += time * momenta[_PUSH, i]
         twice += momenta[_NOW, i] * momenta[_NOW, i]
     return 0.5 * twice
@@ -120,14 +128,14 @@ def _kick(chain: Chain, time: float) -> float:
 
 @inner
 def _drift(chain: Chain, time: float) -> None:
-    dense = len(chain.factor)
-    for i in range(dense):
-        speed = 0.0
-        for j in range(i + 1):
-            speed += chain.factor[i, j] * chain.momenta[_NOW, j]
-        chain.position[i] += time * speed
-    for i in range(dense, len(chain.point)):
-        chain.position[i] += time * chain.scale[i] * chain.momenta[_NOW, i]
+    factor, position, scale, momentum = chain.factor, chain.position, chain.scale, chain.momenta[_NOW]
+    for i in range(len(position)):
+        if i < len(factor):
+            move, column, moved = time * momentum[i], factor[i, i:], position[i:]
+            for j in range(len(column)):
+                moved[j] += column[j] * move
+        else:
+            position[i] += time * scale[i] * momentum[i]
 
 
 @inner
@@ -210,7 +218,8 @@ def resume(chain: Chain, log_density: float) -> bool:
     log_density += pull_back(chain.flow, chain.flow_work, chain.position, chain.gradient)
     chain.here[-1] = log_density
     state.evaluations += 1
-    if state.leaf > 0 and _add_leaf(chain, _kick(chain, state.step * (state.end - 0.5)) - log_density):
+    _find_push(chain)
+    if state.leaf > 0 and _add_leaf(chain, _kick(momenta, state.step * (state.end - 0.5)) - log_density):
         _copy(chain.places[_SAMPLE], chain.here)
         _copy(chain.here, chain.kept[state.done // state.thin])
         if state.aim > 0.0:
@@ -229,8 +238,9 @@ def resume(chain: Chain, log_density: float) -> bool:
         _copy(momenta[_SUM], chain.subtrees[state.depth, 0])
         _copy(momenta[1 - state.end], chain.subtrees[state.depth, 1])
         _copy(momenta[_NOW], chain.subtrees[state.depth, 2])
+        _find_push(chain)
     half_step = state.step * (state.end - 0.5)
-    _kick(chain, half_step)
+    _kick(momenta, half_step)
     _drift(chain, 2.0 * half_step)
     push_forward(chain.flow, chain.flow_work, chain.position, chain.point)
     return True

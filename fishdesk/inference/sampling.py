@@ -2,13 +2,16 @@
 
 from fishdesk.inference._chains import Advance, Chains, Target, probe
 from fishdesk.inference._convergence import autocorrelation
-from fishdesk.inference._flow import cross_products
-from fishdesk.inference._sampling import MOST_WORK, sample_until_converged
+from fishdesk.inference._independent import IndependentChains
+from fishdesk.inference._learning import cross_products
+from fishdesk.inference._sampling import MOST_WORK, Run, sample_until_converged
 
 __all__ = [
     "MOST_WORK",
     "Advance",
     "Chains",
+    "IndependentChains",
+    "Run",
     "Target",
     "autocorrelation",
     "cross_products",

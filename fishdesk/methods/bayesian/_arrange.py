@@ -11,13 +11,16 @@ from fishdesk.assessment.records import PROCESS_SD, Prior, PriorInForce, Series,
 from fishdesk.core.records import Floats, Ints
 from fishdesk.methods.bayesian._beliefs import TERM_COUNT, Belief, belief_from
 from fishdesk.methods.bayesian._conventions import CALM_SD, PSI, Conventions
-from fishdesk.methods.bayesian._layout import BOUNDED, KNEED, PLAIN, SOFT, Layout
+from fishdesk.methods.bayesian._layout import ARCHED, BOUNDED, PLAIN, SOFT, Layout
 from fishdesk.methods.classic.engine import B0, FIRST_Q, RATE, SCALE, SHAPE, Model
 from fishdesk.methods.classic.settings import ModelSettings, to_working
 
 # With one bound typed, the other lies this far off on the log scale, where no prior reaches.
 _OPEN_SIDE = 60.0
 _USUAL_SDS = (0.05, 0.15)
+# Under a vague gamma prior, ln(SD) has a long level tail between two steep sides. Sampled as the sinh of its distance
+# from this multiple of the root of the rate, it falls off like a normal on both.
+_ARCH = 1.3
 _STRAIGHT_FROM = 0.02  # a smaller process SD leaves no room for the errors of a straight guide
 
 
@@ -125,29 +128,27 @@ def make_layout(model: Model, priors: Sequence[PriorInForce], conventions: Conve
     ceiling[sigmas], ceiling[-1] = _log(conventions.highest_sigma), _log(conventions.highest_process_sd)
     knee = ceiling.copy()
     knee[B0] = _log(conventions.depletion_bounds[1])
+    vague = (rates > 0) & (tilts > -1)
     steps = len(series.catch) + opening
     errors = conventions.catch_log_sd[: len(series.catch)]
     return Layout(
         catch=np.pad(series.catch, (opening, 0)),
         log_index=_with_ties(series.log_index, ties),
-        step=year - at_end,
+        step=(year - at_end).astype(np.uint32),
         fraction=np.where(at_end, 1.0, fraction),
-        q_slot=q_slot,
-        sigma_slot=_with_ties(sigma_slot, np.full(len(beliefs), len(rows) - 1)),
+        q_slot=q_slot.astype(np.uint32),
+        sigma_slot=_with_ties(sigma_slot, np.full(len(beliefs), len(rows) - 1)).astype(np.uint32),
         sigma_scale=_with_ties(problem.sigma_scale * present[sigma_slot], ties),
         known_variance=_with_ties(problem.known_variance, [belief.tie_variance for belief in beliefs]),
         theta=centres,
         slots=np.array([slot for slot in order if free[slot]], dtype=np.int64),
         anchors=anchors[np.sort(np.unique(q_slot[anchors], return_index=True)[1])].astype(np.int64),
-        mapping=np.select([np.isfinite(low), scales > 0, np.isfinite(knee)], [BOUNDED, SOFT, KNEED], PLAIN).astype(
-            np.int64
-        ),
+        mapping=np.select([np.isfinite(low), scales > 0, vague], [BOUNDED, SOFT, ARCHED], PLAIN).astype(np.int64),
         low=low,
         high=high,
         prior_centre=centres,
         prior_precision=precisions,
         half_normal_scale=scales,
-        shape_is_free=rows[SHAPE].family != "fixed",
         target_row=problem.target_row,
         target_centre=model.targets,
         target_precision=problem.target_precision,
@@ -160,11 +161,13 @@ def make_layout(model: Model, priors: Sequence[PriorInForce], conventions: Conve
         beta_power=powers,
         ceiling=np.where(free, ceiling, math.inf),
         knee=knee,
+        arch=np.log(_ARCH * np.sqrt(np.where(vague, rates, 1.0))),
         lowest_state=_log(conventions.depletion_bounds[0]),
         highest_state=_log(conventions.depletion_bounds[1]),
         plim=float(conventions.plim),
         straight=not own and _low_sd(rows[-1]) >= _STRAIGHT_FROM,
-        state_knee=math.inf if series.index_names else _log(conventions.depletion_bounds[1]),
+        # Calm years have no room to be slowed in.
+        state_knee=math.inf if conventions.calm_years else _log(conventions.depletion_bounds[1]),
         belief_slot=stand_ins.astype(np.int64),
         belief_step=year[len(series.year) :].copy(),
         belief_weights=np.array([belief.weights for belief in beliefs], dtype=float).reshape(-1, TERM_COUNT),

@@ -9,7 +9,11 @@ gets edges that are soft by the tie's SD.
 import math
 from typing import NamedTuple
 
+import numpy as np
+from scipy.special import log_ndtr
+
 from fishdesk.assessment.records import PriorInForce, Series
+from fishdesk.core.records import Floats
 from fishdesk.methods.classic.engine import DERIVED
 
 _TIE_SD = 0.02
@@ -43,3 +47,13 @@ def belief_from(prior: PriorInForce, series: Series) -> Belief:
     tie = min(_TIE_SD, prior.spread / 2)
     centre = math.log(prior.centre) - (math.log(series.catch[year]) if weights[-1] else 0.0)
     return Belief(year, tie**2, PriorInForce("stand-in", "flat"), weights, centre, 1 / (prior.spread**2 - tie**2))
+
+
+def log_belief(belief: Belief, derived: Floats, states: Floats, catch_errors: Floats | float) -> Floats:
+    """The same belief with its stand-in integrated out, for many stocks at once."""
+    if belief.stand_in.minimum and belief.stand_in.maximum:
+        inside = np.array([states + math.log(belief.stand_in.maximum), -states - math.log(belief.stand_in.minimum)])
+        return np.asarray(log_ndtr(inside / math.sqrt(belief.tie_variance)).sum(axis=0))
+    *of_derived, of_stand_in, of_catch = belief.weights
+    gaps = np.sum(derived * of_derived, axis=1) - of_stand_in * states + of_catch * catch_errors - belief.centre
+    return np.asarray(-0.5 * gaps**2 / (1 / belief.precision + belief.tie_variance))

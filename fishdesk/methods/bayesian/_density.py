@@ -6,22 +6,13 @@ then the errors of any uncertain catches.
 
 import math
 
-from fishdesk.assessment.dynamics import advance
-from fishdesk.core.jet import chain, store, value, variable
+from fishdesk.core.held import hold
 from fishdesk.core.kernel import inline, inner, kernel
 from fishdesk.core.records import Floats
-from fishdesk.core.smooth import log
 from fishdesk.inference.nuts import Chain, bounded, resume
-from fishdesk.methods.bayesian._guide import (
-    BY_STATE,
-    STATE,
-    build_guide,
-    differentiate_guide,
-    impaired,
-    observed_state,
-    stock_jets,
-)
-from fishdesk.methods.bayesian._layout import BOUNDED, KNEED, SOFT, Layout, Reference, Work
+from fishdesk.methods.bayesian._guide import build_guide, differentiate_guide, linearise
+from fishdesk.methods.bayesian._layout import ARCHED, BOUNDED, SOFT, Layout, Reference, Work
+from fishdesk.methods.bayesian._year import STATE, Stock, take_stock, year_ratio
 from fishdesk.methods.classic.engine import B0, FIRST_YEAR, SCALE, blend
 
 # The expected B/K never falls below this.
@@ -32,6 +23,7 @@ SOFTNESS = 0.25
 PENALTY = 500.0
 # So steep a wall would force short steps, so a parameter slows to this share of its pace as it nears one.
 _PACE, _STATE_PACE, _KNEE_WIDTH = 0.15, 0.4, 0.06
+_KNEE_REACH = 25 * _KNEE_WIDTH  # further below, it has no effect
 
 
 @inline
@@ -44,10 +36,17 @@ def _slowed(x: float, knee: float, last_pace: float) -> tuple[float, float, floa
     return x - lost, pace, (last_pace - 1.0) * share * (1.0 - share) / (_KNEE_WIDTH * pace)
 
 
+@inline
+def _with_factor(density: float, product: float, factor: float) -> tuple[float, float]:
+    """Half the logarithm of the product is still to be added to the density, so that one logarithm serves many."""
+    product *= factor
+    return (density, product) if 1e-100 < product < 1e100 else (density + 0.5 * math.log(product), 1.0)
+
+
 @inner
 def _take_parameters(layout: Layout, work: Work, point: Floats, gradient: Floats) -> float:
     """Fill in theta and what follows from it. Returns the log of the priors and of the Jacobian."""
-    theta, by_theta, density = work.theta, work.by_theta, 0.0
+    theta, by_theta, density, product = work.theta, work.by_theta, 0.0, 1.0
     for slot in range(len(theta)):
         theta[slot] = layout.theta[slot]
     for k in range(len(layout.slots)):
@@ -63,20 +62,30 @@ def _take_parameters(layout: Layout, work: Work, point: Floats, gradient: Floats
             theta[slot] = math.log(SOFTNESS * layout.half_normal_scale[slot] * soft)
             work.stretch[k], gradient[k] = share / soft, 1.0 - share - share / soft
             density += math.log(share / soft)
-        elif layout.mapping[slot] == KNEED:
-            theta[slot], work.stretch[k], gradient[k] = _slowed(point[k], layout.knee[slot], _PACE)
-            density += math.log(work.stretch[k])
+        else:
+            stretch = 1.0
+            if layout.mapping[slot] == ARCHED:
+                stretch = 1.0 / math.sqrt(1.0 + point[k] * point[k])
+                theta[slot] = layout.arch[slot] + math.log(point[k] + 1.0 / stretch)
+                gradient[k] = -point[k] * stretch * stretch
+            if theta[slot] > layout.knee[slot] - _KNEE_REACH:
+                theta[slot], pace, bend = _slowed(theta[slot], layout.knee[slot], _PACE)
+                stretch, gradient[k] = stretch * pace, gradient[k] + stretch * bend
+            work.stretch[k] = stretch
+            density, product = _with_factor(density, product, stretch * stretch)
     for slot in range(len(theta)):
         work.variances[slot] = math.exp(2.0 * theta[slot])
-    for i in range(len(layout.log_index)):
-        work.precisions[i] = 1.0 / (
-            layout.sigma_scale[i] * work.variances[layout.sigma_slot[i]] + layout.known_variance[i]
-        )
+    precisions, variances, scales, known = work.precisions, work.variances, layout.sigma_scale, layout.known_variance
+    for i, slot in enumerate(layout.sigma_slot):
+        precisions[i] = 1.0 / (scales[i] * variances[slot] + known[i])
     # The first state has no process error, so a value taken then pins q ever more tightly as sigma nears 0.
     for i in layout.anchors:
         sd = 1.0 / math.sqrt(work.precisions[i])
         theta[layout.q_slot[i]] = layout.log_index[i] - theta[SCALE] - theta[B0] + sd * theta[layout.q_slot[i]]
         density += math.log(sd)
+    observed, log_index, sized, log_k = work.observed, layout.log_index, layout.sized, theta[SCALE]
+    for i, slot in enumerate(layout.q_slot):
+        observed[i] = log_index[i] - theta[slot] - sized[i] * log_k
     for slot in range(len(theta)):
         gap = theta[slot] - layout.prior_centre[slot]
         density -= 0.5 * layout.prior_precision[slot] * gap * gap
@@ -97,7 +106,7 @@ def _take_parameters(layout: Layout, work: Work, point: Floats, gradient: Floats
             excess = theta[slot] - layout.ceiling[slot]
             density -= PENALTY * excess * excess
             by_theta[slot] -= 2.0 * PENALTY * excess
-    return density
+    return density + 0.5 * math.log(product)
 
 
 @inner
@@ -117,21 +126,21 @@ def _take_years(layout: Layout, work: Work, point: Floats) -> float:
 
 
 @inner
-def _follow_stock(layout: Layout, work: Work, point: Floats) -> float:
+def _follow_stock(layout: Layout, work: Work, stock: Stock, point: Floats) -> float:
     """Fill in the states. Returns the log of the process density and of the Jacobian."""
-    r, per_k, p = stock_jets(layout, work)
-    state, density = work.theta[B0], 0.0
+    (r, per_k, p), state, density, gains = stock, work.theta[B0], 0.0, 1.0
     for t in range(len(work.steps)):
         step = work.steps[t]
         step.state, step.depletion, step.by_state = state, math.exp(state), 0.0
         if t == len(layout.catch):
             break
-        depletion = chain(variable(state, STATE), step.depletion, step.depletion, step.depletion)
-        rate = impaired(r, depletion, layout.plim) if step.depletion < layout.plim else r
-        left = depletion if t < layout.opening else advance(depletion, per_k * step.catch, rate, p, None)[0]
-        mean = variable(math.log(FLOOR), -1) if value(left) < FLOOR else log(left)
-        store(work.followed, t, mean)
-        step.mean = value(mean)
+        plim = layout.plim if step.depletion < layout.plim else 0.0
+        ratio, firsts, _ = year_ratio(state, step.depletion, per_k * step.catch, r * (t >= layout.opening), p, plim)
+        floored = ratio * step.depletion < FLOOR
+        step.mean, slope = (math.log(FLOOR), 0.0) if floored else (state + math.log(ratio), 1.0 / ratio)
+        for slot in range(STATE + 1):
+            step.mean_by[slot] = slope * firsts[slot]
+        step.mean_by[STATE] += 1.0 - floored
         step.aim = step.slope * state + step.intercept if layout.straight else step.mean
         lean = step.pull - step.cross * state - step.precision * step.aim
         step.guided = step.gain * step.sd * lean + math.sqrt(step.gain) * point[len(layout.slots) + t]
@@ -140,31 +149,27 @@ def _follow_stock(layout: Layout, work: Work, point: Floats) -> float:
             state, step.pace, step.bend = _slowed(state, layout.state_knee, _STATE_PACE)
             density += math.log(step.pace)
         step.deviation = (state - step.mean) / step.sd if layout.straight else step.guided
-        density += 0.5 * (math.log(step.gain) - step.deviation * step.deviation)
-    return density
+        density, gains = _with_factor(density - 0.5 * step.deviation * step.deviation, gains, step.gain)
+    return density + 0.5 * math.log(gains)
 
 
 @inner
 def _observe(layout: Layout, work: Work) -> float:
     """The log of the likelihood and of the priors on derived quantities, with their direct derivatives."""
-    density, product = 0.0, 1.0
-    for i in range(len(layout.log_index)):
-        start, end, fraction = work.steps[layout.step[i]], work.steps[layout.step[i] + 1], layout.fraction[i]
-        seen, late, precision = end.state, 1.0, work.precisions[i]
+    density, product, steps, fractions, precisions = 0.0, 1.0, work.steps, layout.fraction, work.precisions
+    observed, by_observed, by_errors = work.observed, work.by_observed, work.by_errors
+    for i, t in enumerate(layout.step):
+        start, end, fraction, precision = steps[t], steps[t + 1], fractions[i], precisions[i]
+        seen, late = end.state, 1.0
         if fraction < 1.0:
             depletion = blend(start.depletion, end.depletion, fraction)
             seen, late = math.log(depletion), fraction * end.depletion / depletion
-        gap = observed_state(layout, work, i) - seen
-        density -= 0.5 * precision * gap * gap
-        # One logarithm serves many observations.
-        product *= precision
-        if not 1e-100 < product < 1e100:
-            density, product = density + 0.5 * math.log(product), 1.0
-        work.by_precisions[i] = 0.5 * (1.0 / precision - gap * gap)
-        work.by_theta[layout.q_slot[i]] += precision * gap
-        work.by_theta[SCALE] += precision * gap * layout.sized[i]
-        start.by_state += precision * gap * (1.0 - late)
-        end.by_state += precision * gap * late
+        gap = observed[i] - seen
+        pull = precision * gap
+        density, product = _with_factor(density - 0.5 * pull * gap, product, precision)
+        by_errors[i], by_observed[i] = 0.5 * (pull * pull - precision), -pull
+        start.by_state += pull * (1.0 - late)
+        end.by_state += pull * late
     for k in range(len(layout.target_row)):
         row, precision = layout.target_row[k], layout.target_precision[k]
         if row < FIRST_YEAR:
@@ -223,29 +228,31 @@ def _differentiate_stock(layout: Layout, work: Work, point: Floats, gradient: Fl
         gradient[k] = by_deviation * root
         step.by_pull, step.by_cross, step.by_precision = by_lean, -by_lean * step.state, -by_lean * step.aim
         step.by_gain = by_deviation * (sd * lean + 0.5 * point[k] / root) + 0.5 / step.gain
-        step.by_state += by_mean * work.followed[t, BY_STATE] - by_lean * step.cross
-        step.by_catch_error -= by_mean * work.followed[t, 1 + SCALE]
+        step.by_state += by_mean * step.mean_by[STATE] - by_lean * step.cross
+        step.by_catch_error -= by_mean * step.mean_by[SCALE]
         if layout.fixed_sd[t] == 0.0:
             work.by_theta[-1] += by_log_sd
         for slot in range(STATE):
-            work.by_theta[slot] += by_mean * work.followed[t, 1 + slot]
+            work.by_theta[slot] += by_mean * step.mean_by[slot]
     work.by_theta[B0] += work.steps[0].by_state
 
 
 @inner
 def _finish(layout: Layout, work: Work, point: Floats, gradient: Floats, report: Floats) -> None:
+    theta, by_theta, by_observed, sized, by_scale = work.theta, work.by_theta, work.by_observed, layout.sized, 0.0
+    for i, slot in enumerate(layout.q_slot):
+        by_theta[slot] -= by_observed[i]
+        by_scale -= by_observed[i] * sized[i]
+    by_errors, variances, scales = work.by_errors, work.variances, layout.sigma_scale
     for i in layout.anchors:
-        q, theta, by_q = layout.q_slot[i], work.theta, work.by_theta[layout.q_slot[i]]
-        error = theta[q] + theta[SCALE] + theta[B0] - layout.log_index[i]
-        work.by_precisions[i] -= 0.5 * (by_q * error + 1.0) / work.precisions[i]
-        work.by_theta[SCALE] -= by_q
-        work.by_theta[B0] -= by_q
-        work.by_theta[q] = by_q / math.sqrt(work.precisions[i])
-    for i in range(len(layout.log_index)):
-        slot, precision = layout.sigma_slot[i], work.precisions[i]
-        work.by_theta[slot] -= (
-            2.0 * work.by_precisions[i] * precision * precision * layout.sigma_scale[i] * work.variances[slot]
-        )
+        q = layout.q_slot[i]
+        by_errors[i] += 0.5 * (by_theta[q] * (theta[B0] - work.observed[i]) + 1.0) * work.precisions[i]
+        by_scale -= by_theta[q]
+        by_theta[B0] -= by_theta[q]
+        by_theta[q] /= math.sqrt(work.precisions[i])
+    by_theta[SCALE] += by_scale
+    for i, slot in enumerate(layout.sigma_slot):
+        by_theta[slot] += 2.0 * by_errors[i] * scales[i] * variances[slot]
     for k in range(len(layout.slots)):
         gradient[k] += work.stretch[k] * work.by_theta[layout.slots[k]]
     size, years = len(work.theta), len(layout.catch)
@@ -263,17 +270,24 @@ def _finish(layout: Layout, work: Work, point: Floats, gradient: Floats, report:
         report[len(report) - years + t] = work.steps[t].catch_error
 
 
+@inner
+def log_posterior(
+    layout: Layout, reference: Reference, work: Work, point: Floats, gradient: Floats, report: Floats
+) -> float:
+    density = _take_parameters(layout, work, point, gradient) + _take_years(layout, work, point)
+    stock = take_stock(work)
+    linearise(layout, reference, work, stock)
+    build_guide(layout, reference, work)
+    density += _follow_stock(layout, work, stock, point) + _observe(layout, work) + _believe(layout, work)
+    _differentiate_stock(layout, work, point, gradient)
+    differentiate_guide(layout, reference, work)
+    _finish(layout, work, point, gradient, report)
+    return density
+
+
 @kernel
-def advance_chain(layout: Layout, reference: Reference, work: Work, walker: Chain, evaluations: int) -> None:
+def advance_chain(layout: Layout, reference: Reference, work: Work, chain: Chain, evaluations: int) -> None:
+    model, guide, memory, walker = hold(layout), hold(reference), hold(work), hold(chain)
     for _ in range(evaluations):
-        density = _take_parameters(layout, work, walker.point, walker.gradient)
-        density += _take_years(layout, work, walker.point)
-        build_guide(layout, reference, work)
-        density += _follow_stock(layout, work, walker.point)
-        density += _observe(layout, work)
-        density += _believe(layout, work)
-        _differentiate_stock(layout, work, walker.point, walker.gradient)
-        differentiate_guide(layout, reference, work)
-        _finish(layout, work, walker.point, walker.gradient, walker.report)
-        if not resume(walker, density):
+        if not resume(walker, log_posterior(model, guide, memory, walker.point, walker.gradient, walker.report)):
             break

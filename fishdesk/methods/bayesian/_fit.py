@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace as changed
 
 import numpy as np
 
@@ -31,7 +32,14 @@ from fishdesk.core.spread import spread_of
 from fishdesk.core.text import count
 from fishdesk.core.work import Monitor
 from fishdesk.data.stock import StockData
-from fishdesk.inference.sampling import MOST_WORK, Chains, sample_until_converged
+from fishdesk.inference.sampling import (
+    MOST_WORK,
+    Chains,
+    IndependentChains,
+    Run,
+    cross_products,
+    sample_until_converged,
+)
 from fishdesk.methods.bayesian._arrange import make_layout
 from fishdesk.methods.bayesian._conventions import PSI, Conventions
 from fishdesk.methods.bayesian._density import FLOOR
@@ -39,12 +47,14 @@ from fishdesk.methods.bayesian._layout import Layout
 from fishdesk.methods.bayesian._priors import check_model, priors_in_force
 from fishdesk.methods.bayesian._settings import Sampler, StateSpaceSettings
 from fishdesk.methods.bayesian._target import Reports, make_target, split_reports, starts
+from fishdesk.methods.bayesian._unindexed import independent_chains
 from fishdesk.methods.classic.engine import FIRST_Q, FIRST_YEAR, SCALE, Model, Named, Solutions, quantities_of
 from fishdesk.methods.classic.settings import ModelSettings, Working, idle_controls, model_name, remarks_on
 
 _INTERVAL = (2.5, 97.5)
 _FEWEST_YEARS, _FEWEST_POINTS = 5, 3
 _HOPELESS_DRAWS = 1000
+_MOST_WORK_FOR_A_DRAW, _MOST_SIMULATING = 1e4, 3e7
 
 
 def _by_year(layout: Layout, reports: Floats) -> Reports:
@@ -92,8 +102,11 @@ def _median_fit(model: Model, data: StockData, layout: Layout, thetas: Floats, q
     ordered = {key: _in_order(rows) for key, rows in paths.items()}
     variance = (layout.sigma_scale * np.exp(2 * theta[layout.sigma_slot]) + layout.known_variance)[layout.sized > 0]
     nll = float(np.sum((series.log_index - log_fitted) ** 2 / variance + np.log(2 * math.pi * variance)) / 2)
-    precision, gaps = layout.prior_precision, theta - layout.prior_centre
-    prior_nll = np.sum(precision * gaps**2 + np.log(2 * math.pi / np.where(precision > 0, precision, 2 * math.pi))) / 2
+    precision, moves = layout.prior_precision, theta - layout.prior_centre
+    prior_nll = np.sum(precision * moves**2 + np.log(2 * math.pi / np.where(precision > 0, precision, 2 * math.pi))) / 2
+    # Less the first draw, what is fixed has a variance of exactly 0.
+    gaps = np.column_stack([values - values[0] for values in quantities.values()])
+    gaps -= gaps.mean(axis=0)
     return Fit(
         method="bayesian",
         model=f"{model_name(model.settings)} (state-space)",
@@ -104,8 +117,7 @@ def _median_fit(model: Model, data: StockData, layout: Layout, thetas: Floats, q
         free_count=int(np.sum(layout.slots < len(model.keys))),
         remarks=remarks_on(model.table),
         estimates=estimates,
-        # Less the first draw, what is fixed has a variance of exactly 0.
-        covariance=np.cov([values - values[0] for values in quantities.values()]),
+        covariance=cross_products(gaps, gaps) / (len(gaps) - 1),
         paths={key: np.median(rows, axis=1) for key, rows in ordered.items()},
         path_log_se={key: np.log(np.where(rows > 0, rows, 1.0)).std(axis=0) for key, rows in paths.items()},
         log_fitted=log_fitted,
@@ -153,6 +165,42 @@ def check_enough(data: StockData, series: Series, indexed: bool = True) -> None:
         raise InputError(f"{data.name} has only {years} of catch, and the model needs {_FEWEST_YEARS}. Add more years.")
 
 
+def _sample(
+    model: Model,
+    priors: tuple[PriorInForce, ...],
+    sampler: Sampler,
+    monitor: Monitor,
+    conventions: Conventions | None,
+    hopeless: bool,
+) -> tuple[Layout, Run]:
+    def run(layout: Layout, chains: Chains | IndependentChains, draws: int, most_work: float, part: Monitor) -> Run:
+        return sample_until_converged(
+            chains,
+            lambda reports: _quantities(model, layout, _by_year(layout, reports))[0],
+            draws,
+            1,
+            sampler.warmup,
+            {prior.key: in_words(prior) for prior in priors},
+            name_in_words,
+            part,
+            most_work,
+        )
+
+    if conventions and sampler.draws and not model.series.index_names and not hopeless:
+        layout = make_layout(model, priors, changed(conventions, beliefs=()))
+        simple = independent_chains(model.series, layout, priors, sampler)
+        # Where the priors very seldom give a stock that fits, the No-U-Turn sampler is the quicker.
+        if simple.learn(monitor.part(0, 0.05)) < _MOST_WORK_FOR_A_DRAW:
+            result = run(layout, simple, sampler.draws, _MOST_SIMULATING, monitor.part(0.05, 0.8))
+            if result.sampling.converged:
+                return layout, result
+    layout = make_layout(model, priors, conventions)
+    target = make_target(layout, lean=conventions is not None)
+    chains = Chains(target, starts(layout, target, sampler.chains, sampler.seed), sampler.seed)
+    draws = _HOPELESS_DRAWS if hopeless else sampler.draws or 1000 * min(max(500 // target.cost, 4), 10)
+    return layout, run(layout, chains, draws, 0 if hopeless else MOST_WORK, monitor)
+
+
 def sample_model(
     data: StockData,
     model: Model,
@@ -163,19 +211,7 @@ def sample_model(
     hopeless: bool = False,
 ) -> Fit:
     """`conventions` are a preset's. A hopeless run is never lengthened."""
-    layout = make_layout(model, priors, conventions)
-    target = make_target(layout, lean=conventions is not None)
-    run = sample_until_converged(
-        Chains(target, starts(layout, target, sampler.chains, sampler.seed), sampler.seed),
-        lambda reports: _quantities(model, layout, _by_year(layout, reports))[0],
-        _HOPELESS_DRAWS if hopeless else sampler.draws or 1000 * min(max(500 // target.cost, 4), 10),
-        1,
-        sampler.warmup,
-        {prior.key: in_words(prior) for prior in priors},
-        name_in_words,
-        monitor,
-        0 if hopeless else MOST_WORK,
-    )
+    layout, run = _sample(model, priors, sampler, monitor, conventions, hopeless)
     reports = _by_year(layout, run.reports)
     quantities, paths = _quantities(model, layout, reports)
     monitor.check()

@@ -15,83 +15,61 @@ after year.
 """
 
 import math
+from typing import Any
 
-from fishdesk.assessment.dynamics import advance
-from fishdesk.core.jet import VARIABLES, Real, store, value, variable
 from fishdesk.core.kernel import inline, inner
-from fishdesk.core.smooth import exp, log
 from fishdesk.methods.bayesian._layout import Layout, Reference, Work
-from fishdesk.methods.classic.engine import B0, RATE, SCALE, SHAPE, biology
+from fishdesk.methods.bayesian._year import STATE, Stock, year_ratio
+from fishdesk.methods.classic.engine import SCALE
 
-# The state takes the place of b0 among a jet's variables. These are the columns of its derivatives.
-STATE = B0
-BY_STATE = 1 + STATE
-_BY_STATE_AND = 1 + VARIABLES + STATE * (STATE + 1) // 2
 # Where a year would leave less than this share of the stock, the guide continues in a straight line.
 _STEEPEST_FALL = 0.25
 
 
-@inline
-def stock_jets(layout: Layout, work: Work) -> tuple[Real, Real, Real]:
-    """r, 1/K and p."""
-    theta = work.theta
-    shape = variable(theta[SHAPE], SHAPE if layout.shape_is_free else -1)
-    return biology(variable(theta[RATE], RATE), variable(theta[SCALE], SCALE), shape, work.derived)
-
-
-@inline
-def impaired(r: Real, depletion: Real, plim: float) -> Real:
-    """What r becomes below Plim."""
-    return r * depletion * (1.0 / plim)
-
-
 @inner
-def _linearise(layout: Layout, reference: Reference, work: Work) -> None:
-    r, per_k, p = stock_jets(layout, work)
-    log_plim = math.log(layout.plim)
-    for t in range(len(layout.catch)):
-        step = work.steps[t]
-        centre = reference.intercept[t]
-        for k in range(len(reference.slots)):
-            centre += reference.slopes[t, k] * work.theta[reference.slots[k]]
-        state = variable(centre, STATE)
-        depletion = exp(state)
+def linearise(layout: Layout, reference: Reference, work: Work, stock: Stock) -> None:
+    (r, per_k, p), log_plim, centres, slopes = stock, math.log(layout.plim), work.centres, reference.slopes
+    for t in range(len(centres)):
+        centres[t] = reference.intercept[t]
+    for k in range(len(slopes)):
+        parameter = work.theta[reference.slots[k]]
+        for t in range(len(centres)):
+            centres[t] += slopes[k, t] * parameter
+    for t in range(len(centres)):
+        step, centre = work.steps[t], centres[t]
         # Each step keeps to one side of Plim, or the guide would jump as the parameters move.
-        rate = impaired(r, depletion, layout.plim) if reference.usual[t] < log_plim else r
-        left = advance(depletion, per_k * step.catch, rate, p, None)[0]
-        if t < layout.opening:
-            mean = state
-        elif value(left) > _STEEPEST_FALL * value(depletion):
-            mean = log(left)
+        plim = layout.plim if reference.usual[t] < log_plim else 0.0
+        ratio, firsts, seconds = year_ratio(
+            centre, math.exp(centre), per_k * step.catch, r * (t >= layout.opening), p, plim
+        )
+        if ratio > _STEEPEST_FALL:
+            change, slope, bend = math.log(ratio), 1.0 / ratio, -firsts[STATE] / (ratio * ratio)
         else:
-            mean = state + left * exp(0.0 - state) * (1.0 / _STEEPEST_FALL) + (math.log(_STEEPEST_FALL) - 1.0)
-        store(work.linearised, t, mean)
-        step.reference, step.slope = centre, work.linearised[t, BY_STATE]
-        step.intercept = value(mean) - step.slope * centre
+            change, slope, bend = ratio / _STEEPEST_FALL + (math.log(_STEEPEST_FALL) - 1.0), 1.0 / _STEEPEST_FALL, 0.0
+        for slot in range(STATE + 1):
+            step.aim_by[slot], step.slope_by[slot] = slope * firsts[slot], slope * seconds[slot] + bend * firsts[slot]
+        step.slope, step.intercept = 1.0 + slope * firsts[STATE], change - slope * firsts[STATE] * centre
         step.own = step.cross = step.precision = step.own_pull = step.pull = 0.0
-
-
-@inline
-def observed_state(layout: Layout, work: Work, i: int) -> float:
-    return float(layout.log_index[i] - work.theta[layout.q_slot[i]] - layout.sized[i] * work.theta[SCALE])
-
-
-@inline
-def _seen_state(layout: Layout, reference: Reference, work: Work, i: int) -> float:
-    return float(observed_state(layout, work, i) - reference.shift[i])
 
 
 @inner
 def build_guide(layout: Layout, reference: Reference, work: Work) -> None:
-    _linearise(layout, reference, work)
-    for i in range(len(layout.log_index)):
-        step, late, seen = work.steps[layout.step[i]], reference.share[i], _seen_state(layout, reference, work, i)
-        early, precision = 1.0 - late, work.precisions[i]
-        step.own += precision * early * early
-        step.cross += precision * early * late
+    steps, precisions, observed, shares, shifts = (
+        work.steps,
+        work.precisions,
+        work.observed,
+        reference.share,
+        reference.shift,
+    )
+    for i, t in enumerate(layout.step):
+        step, late, seen, precision = steps[t], shares[i], observed[i] - shifts[i], precisions[i]
         step.precision += precision * late * late
-        step.own_pull += precision * early * seen
         step.pull += precision * late * seen
+        if late < 1.0:
+            early = 1.0 - late
+            step.own += precision * early * early
+            step.cross += precision * early * late
+            step.own_pull += precision * early * seen
     for t in range(len(layout.catch) - 1, -1, -1):
         step = work.steps[t]
         step.gain = 1.0 / (1.0 + step.variance * step.precision)
@@ -103,7 +81,7 @@ def build_guide(layout: Layout, reference: Reference, work: Work) -> None:
 
 
 @inline
-def _passed_back(step: Real, variance: float) -> tuple[float, float]:
+def _passed_back(step: Any, variance: float) -> tuple[float, float]:
     a, c, cross = step.slope, step.intercept, step.cross
     return (
         step.precision * a * a + 2.0 * a * cross - variance * cross * cross,
@@ -133,24 +111,33 @@ def differentiate_guide(layout: Layout, reference: Reference, work: Work) -> Non
         by_slope = 2.0 * first * (step.precision * a + cross) + second * (step.pull - step.precision * c)
         if layout.straight:
             by_mean, by_slope = by_mean + step.by_aim, by_slope + step.by_aim * step.state
-        by_slope -= by_mean * step.reference
+        by_slope -= by_mean * work.centres[t]
         for slot in range(STATE):
-            by_theta[slot] += (
-                by_mean * work.linearised[t, 1 + slot] + by_slope * work.linearised[t, _BY_STATE_AND + slot]
-            )
+            by_theta[slot] += by_mean * step.aim_by[slot] + by_slope * step.slope_by[slot]
         # The catch enters only as a share of K.
-        step.by_catch_error -= (
-            by_mean * work.linearised[t, 1 + SCALE] + by_slope * work.linearised[t, _BY_STATE_AND + SCALE]
-        )
-        by_reference = by_slope * work.linearised[t, _BY_STATE_AND + STATE]
-        for k in range(len(reference.slots)):
-            by_theta[reference.slots[k]] += by_reference * reference.slopes[t, k]
+        step.by_catch_error -= by_mean * step.aim_by[SCALE] + by_slope * step.slope_by[SCALE]
+        work.by_centres[t] = by_slope * step.slope_by[STATE]
+    by_centres, slopes = work.by_centres, reference.slopes
+    for k in range(len(slopes)):
+        total = 0.0
+        for t in range(len(by_centres)):
+            total += by_centres[t] * slopes[k, t]
+        by_theta[reference.slots[k]] += total
     by_theta[-1] += 2.0 * work.variances[-1] * by_variance
-    for i in range(len(layout.log_index)):
-        step, late = work.steps[layout.step[i]], reference.share[i]
-        early = 1.0 - late
-        by_pulls = step.by_own_pull * early + step.by_pull * late
-        work.by_precisions[i] += (step.by_own * early + step.by_cross * late) * early + step.by_precision * late * late
-        work.by_precisions[i] += by_pulls * _seen_state(layout, reference, work, i)
-        by_theta[layout.q_slot[i]] -= by_pulls * work.precisions[i]
-        by_theta[SCALE] -= by_pulls * work.precisions[i] * layout.sized[i]
+    steps, precisions, observed, shares, shifts = (
+        work.steps,
+        work.precisions,
+        work.observed,
+        reference.share,
+        reference.shift,
+    )
+    by_errors, by_observed = work.by_errors, work.by_observed
+    for i, t in enumerate(layout.step):
+        step, late, precision = steps[t], shares[i], precisions[i]
+        by_pulls, by_precision = step.by_pull * late, step.by_precision * late * late
+        if late < 1.0:
+            early = 1.0 - late
+            by_pulls += step.by_own_pull * early
+            by_precision += (step.by_own * early + step.by_cross * late) * early
+        by_errors[i] -= (by_precision + by_pulls * (observed[i] - shifts[i])) * precision * precision
+        by_observed[i] += by_pulls * precision

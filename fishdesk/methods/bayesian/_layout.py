@@ -9,27 +9,30 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fishdesk.core.jet import SIZE
+from fishdesk.core.held import Places
+from fishdesk.core.jet import SIZE, VARIABLES
 from fishdesk.core.records import Floats, Ints
 from fishdesk.methods.classic.engine import DERIVED
 
 # How a coordinate of the sampler gives a working parameter.
-PLAIN, BOUNDED, SOFT, KNEED = range(4)
+PLAIN, BOUNDED, SOFT, ARCHED = range(4)
 
 # A field whose name starts with "by_" is the derivative of the log density with respect to the field it names.
 _FILTER = ("own", "cross", "own_pull", "precision", "pull", "gain")
-_STEP = ("state", "depletion", "reference", "slope", "intercept", "mean", "deviation", "by_state", *_FILTER)
+_STEP = ("state", "depletion", "slope", "intercept", "mean", "deviation", "by_state", *_FILTER)
 _YEAR = ("aim", "by_aim", "guided", "pace", "bend", "sd", "variance", "catch", "catch_error", "by_catch_error")
-_STEP_TYPE = np.dtype([(name, float) for name in (*_STEP, *_YEAR, *(f"by_{name}" for name in _FILTER))])
+# The derivatives of the model's mean on the path, and of the guide's mean and slope at its reference.
+_SLOPES = [(name, float, VARIABLES) for name in ("mean_by", "aim_by", "slope_by")]
+_STEP_TYPE = np.dtype([(name, float) for name in (*_STEP, *_YEAR, *(f"by_{name}" for name in _FILTER))] + _SLOPES)
 
 
 class Layout(NamedTuple):
     catch: Floats  # of each step, as reported
     log_index: Floats
-    step: Ints  # that each observation falls in
+    step: Places  # that each observation falls in
     fraction: Floats  # of that step
-    q_slot: Ints  # of each observation
-    sigma_slot: Ints
+    q_slot: Places  # of each observation
+    sigma_slot: Places
     sigma_scale: Floats
     known_variance: Floats
     theta: Floats  # holds the values of what is fixed
@@ -41,7 +44,6 @@ class Layout(NamedTuple):
     prior_centre: Floats
     prior_precision: Floats  # of a normal prior on the working parameter, or 0
     half_normal_scale: Floats  # of a half-normal prior on its exponential, or 0
-    shape_is_free: bool
     target_row: Ints  # priors on derived quantities, as in Problem
     target_centre: Floats
     target_precision: Floats
@@ -53,12 +55,13 @@ class Layout(NamedTuple):
     gamma_rate: Floats
     beta_power: Floats
     ceiling: Floats  # of each slot, above which there is a penalty
-    knee: Floats  # where a KNEED slot meets a penalty
+    knee: Floats  # where a slot that has no bounds meets a penalty, or infinite
+    arch: Floats  # an ARCHED slot is this plus the inverse sinh of its coordinate
     lowest_state: float  # outside these there is one too
     highest_state: float
     plim: float
     straight: bool  # the guide steps from its own linear mean, and not from the model's; see `_guide`
-    state_knee: float  # where a straight guide slows the states as a KNEED slot does; infinite for nowhere
+    state_knee: float  # where a straight guide slows the states as a knee slows a slot; infinite for nowhere
     belief_slot: Ints  # the lognormal beliefs are normal terms on sums of these things
     belief_step: Ints
     belief_weights: Floats  # of each of DERIVED, then of the stand-in, then of the error of the step's catch
@@ -71,7 +74,7 @@ class Reference(NamedTuple):
 
     intercept: Floats  # of each state's regression on the leading working parameters
     slots: Ints  # of those parameters
-    slopes: Floats  # by state, then parameter
+    slopes: Floats  # by parameter, then state
     usual: Floats  # the mean of each state
     share: Floats  # an observation sees about (1 - share) state + share next state + shift
     shift: Floats
@@ -83,14 +86,16 @@ class Work(NamedTuple):
     by_theta: Floats
     variances: Floats  # exp(2 theta)
     precisions: Floats  # of each observation
-    by_precisions: Floats
+    by_errors: Floats  # with respect to its variance
+    observed: Floats  # the state that it stands for
+    by_observed: Floats
     stretch: Floats  # of each leading coordinate: d theta / d coordinate
     derived: Floats  # jets
-    linearised: Floats  # jets of each step's mean, at the reference
-    followed: Floats  # the same, on the path
+    centres: Floats  # the state at which each step is linearised
+    by_centres: Floats
 
 
 def new_work(layout: Layout) -> Work:
     years, size, points = len(layout.catch), len(layout.theta), len(layout.log_index)
-    shapes = (size, size, size, points, points, size, (len(DERIVED), SIZE), (years, SIZE), (years, SIZE))
+    shapes = (size, size, size, points, points, points, points, size, (len(DERIVED), SIZE), years, years)
     return Work._make([np.zeros(years + 1, _STEP_TYPE), *(np.zeros(shape) for shape in shapes)])

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fishdesk.core.held import hold
 from fishdesk.core.kernel import kernel
 from fishdesk.core.records import Floats
 from fishdesk.core.work import Monitor, batches, map_in_pool
-from fishdesk.inference.nuts import Chain, new_chain
 from fishdesk.methods.bayesian._climbing import Climb, ascend, begin, new_climb
-from fishdesk.methods.bayesian._density import advance_chain
+from fishdesk.methods.bayesian._density import log_posterior
 from fishdesk.methods.bayesian._layout import Layout, Reference, Work, new_work
 from fishdesk.methods.bayesian._target import first_reference, make_target
 
@@ -35,40 +35,37 @@ def _climb_rows(
     layout: Layout,
     reference: Reference,
     work: Work,
-    walker: Chain,
+    place: Floats,
     climb: Climb,
     catches: Floats,
     logs: Floats,
     modes: Modes,
 ) -> None:
-    leading, point = len(layout.slots), walker.position
+    model, guide, memory, climber = hold(layout), hold(reference), hold(work), hold(climb)
+    leading, point, gradient = len(model.slots), place[0], place[1]
     for row in range(len(catches)):
         for t in range(catches.shape[1]):
-            layout.catch[layout.opening + t] = catches[row, t]
+            model.catch[model.opening + t] = catches[row, t]
         for i in range(logs.shape[1]):
-            layout.log_index[i] = logs[row, i]
-        for t in range(len(reference.intercept)):
-            reference.intercept[t] = reference.usual[t] = modes.path[row, t]
+            model.log_index[i] = logs[row, i]
+        for t in range(len(guide.intercept)):
+            guide.intercept[t] = guide.usual[t] = modes.path[row, t]
         for i in range(len(point)):
             point[i] = modes.leading[row, i] if i < leading else 0.0
             for j in range(len(point)):
-                climb.spread[i, j] = modes.spread[row, i, j] if i < leading and j < leading else 1.0 * (i == j)
-        begin(climb)
+                climber.spread[i, j] = modes.spread[row, i, j] if i < leading and j < leading else 1.0 * (i == j)
+        begin(climber)
         going = True
         while True:
-            for i in range(len(point)):
-                walker.point[i] = point[i]
-            advance_chain(layout, reference, work, walker, 1)  # a chain that wants no draws only evaluates
+            height = log_posterior(model, guide, memory, point, gradient, modes.reports[row])
             if not going:
                 break
-            going = ascend(climb, walker.here[-1], point, walker.gradient)
-        modes.height[row] = climb.state[0].height if climb.state[0].found else -np.inf
-        for k in range(len(walker.report)):
-            modes.reports[row, k] = walker.report[k]
+            going = ascend(climber, height, point, gradient)
+        modes.height[row] = climber.state[0].height if climber.state[0].found else -np.inf
         for i in range(leading):
             modes.leading[row, i] = point[i]
             for j in range(leading):
-                modes.spread[row, i, j] = climb.spread[i, j]
+                modes.spread[row, i, j] = climber.spread[i, j]
 
 
 def find_modes(
@@ -82,10 +79,9 @@ def find_modes(
 
     def run(batch: slice) -> None:
         own = layout._replace(catch=layout.catch.copy(), log_index=layout.log_index.copy())
-        walker = new_chain(np.zeros(size), len(layout.slots), reported, np.random.default_rng(0))
         data = np.array(catches[batch], order="C"), np.array(logs[batch], order="C")
         part = Modes._make(table[batch] for table in modes)
-        _climb_rows(own, first_reference(own), new_work(own), walker, new_climb(size), *data, part)
+        _climb_rows(own, first_reference(own), new_work(own), np.zeros((2, size)), new_climb(size), *data, part)
 
     map_in_pool(run, batches(rows, _ROWS_PER_CALL), monitor)
     return modes

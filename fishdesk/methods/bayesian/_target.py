@@ -12,10 +12,10 @@ from fishdesk.core.streams import stream
 from fishdesk.inference.nuts import unbounded
 from fishdesk.inference.sampling import Advance, Target, cross_products, probe
 from fishdesk.methods.bayesian._density import SOFTNESS, advance_chain
-from fishdesk.methods.bayesian._layout import BOUNDED, SOFT, Layout, Reference, new_work
+from fishdesk.methods.bayesian._layout import ARCHED, BOUNDED, SOFT, Layout, Reference, new_work
 from fishdesk.methods.classic.engine import FIRST_Q, FIRST_YEAR, SCALE
 
-_LEADING_INDICES = 3  # whose q the others are measured from, in a lean target
+_LEADING_INDICES = 3  # on whose sigma the stock's own parameters may depend, in a lean target
 _LEAN_ACCEPTANCE, _UNINDEXED_ACCEPTANCE = 0.85, 0.92  # with no index, the posterior is wider and more curved
 _FIRST_DEPLETION = 0.6
 
@@ -44,8 +44,8 @@ def _learn_reference(layout: Layout, reference: Reference, reports: Reports) -> 
     gaps = leading - centre
     products = cross_products(gaps, gaps)
     ridge = np.diag(1e-4 * np.diag(products) + 1e-4 * len(gaps))
-    reference.slopes[:] = np.linalg.solve(products + ridge, cross_products(gaps, states - path)).T
-    reference.intercept[:] = path - reference.slopes @ centre
+    reference.slopes[:] = np.linalg.solve(products + ridge, cross_products(gaps, states - path))
+    reference.intercept[:] = path - centre @ reference.slopes
     reference.usual[:] = path
     start, end = path[layout.step], path[layout.step + 1]
     seen = (1 - layout.fraction) * np.exp(start) + layout.fraction * np.exp(end)
@@ -53,16 +53,18 @@ def _learn_reference(layout: Layout, reference: Reference, reports: Reports) -> 
     reference.shift[:] = np.log(seen) - start - reference.share * (end - start)
 
 
-def _few_parents(layout: Layout, curved: list[int]) -> dict[int, list[int]]:
-    """What the flow lets each index's q and sigma depend on, so that its cost grows only as the indices do."""
-    place = {int(slot): k for k, slot in enumerate(layout.slots)}
-    real = layout.sized > 0
+def _lean(target: Target, layout: Layout) -> Target:
+    """The flow lets each index's q and sigma depend on few others, so that its cost grows only as the indices do."""
+    place, real = {int(slot): k for k, slot in enumerate(layout.slots)}, layout.sized > 0
     qs = sorted(place[slot] for slot in set(layout.q_slot[real].tolist()) if slot in place)
-    parents = {place[slot]: curved for slot in set(layout.sigma_slot[real].tolist()) if slot in place}
+    slots, counts = np.unique(layout.sigma_slot[real], return_counts=True)
+    sigmas = [place[slot] for slot in slots[np.argsort(-counts, kind="stable")].tolist() if slot in place]
+    parents = dict.fromkeys(sigmas[_LEADING_INDICES:], target.curved)
     for k in qs[1:]:
         own = set(layout.sigma_slot[layout.q_slot == layout.slots[k]].tolist())
-        parents[k] = [*curved, *qs[:_LEADING_INDICES], *(place[slot] for slot in sorted(own) if slot in place)]
-    return parents
+        parents[k] = [*target.curved, qs[0], *(place[slot] for slot in sorted(own) if slot in place)]
+    acceptance = _LEAN_ACCEPTANCE if real.any() else _UNINDEXED_ACCEPTANCE
+    return changed(target, parents=parents, acceptance=acceptance, together=qs)
 
 
 def first_reference(layout: Layout) -> Reference:
@@ -70,7 +72,7 @@ def first_reference(layout: Layout) -> Reference:
     return Reference(
         np.full(years + 1, math.log(_FIRST_DEPLETION)),
         regressors,
-        np.zeros((years + 1, len(regressors))),
+        np.zeros((len(regressors), years + 1)),
         np.full(years + 1, math.log(_FIRST_DEPLETION)),
         layout.fraction.copy(),
         np.zeros(len(layout.fraction)),
@@ -96,8 +98,7 @@ def make_target(layout: Layout, lean: bool = False) -> Target:
     curved = np.flatnonzero(np.isin(layout.slots, bending)).tolist()
     soft = np.flatnonzero(layout.mapping[layout.slots] == SOFT).tolist()
     target = Target(new_advance, leading, reported, years + len(layout.log_index), curved, soft, retune)
-    acceptance = _LEAN_ACCEPTANCE if layout.sized.any() else _UNINDEXED_ACCEPTANCE
-    return changed(target, parents=_few_parents(layout, curved), acceptance=acceptance) if lean else target
+    return _lean(target, layout) if lean else target
 
 
 def _start(layout: Layout, random: np.random.Generator) -> Floats:
@@ -113,8 +114,9 @@ def _start(layout: Layout, random: np.random.Generator) -> Floats:
     for slot in np.intersect1d(layout.q_slot[layout.sized > 0], layout.slots):
         theta[slot] = layout.log_index[layout.q_slot == slot].mean() - theta[SCALE] - math.log(_FIRST_DEPLETION)
     theta[layout.q_slot[layout.anchors]] = 0
-    soft, limited = layout.mapping == SOFT, layout.mapping == BOUNDED
+    soft, limited, arched = (layout.mapping == kind for kind in (SOFT, BOUNDED, ARCHED))
     theta[soft] = np.log(np.expm1(np.exp(theta[soft]) / (SOFTNESS * scales[soft])))
+    theta[arched] = np.sinh(theta[arched] - layout.arch[arched])
     theta[limited] = unbounded(theta[limited], layout.low[limited], layout.high[limited])
     return np.concatenate([theta[layout.slots], random.uniform(-0.5, 0.5, len(layout.catch) + len(layout.catch_sd))])
 

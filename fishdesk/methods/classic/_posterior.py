@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fishdesk.core.held import hold
 from fishdesk.core.kernel import inner, kernel
 from fishdesk.core.records import Floats, Ints
 from fishdesk.core.work import Monitor
@@ -108,8 +109,9 @@ def _log_density(posterior: Posterior, scratch: Scratch, point: Floats, gradient
 
 @kernel
 def _advance(posterior: Posterior, scratch: Scratch, chain: Chain, evaluations: int) -> None:
+    walker = hold(chain)
     for _ in range(evaluations):
-        if not resume(chain, _log_density(posterior, scratch, chain.point, chain.gradient, chain.report)):
+        if not resume(walker, _log_density(posterior, scratch, chain.point, chain.gradient, chain.report)):
             break
 
 
