@@ -72,14 +72,15 @@ class IndependentChains:
                 np.concatenate([body.scales, [_WIDENING * spread]]),
             )
         self._tries = math.ceil(_TRIES / np.mean(shares[-3 if done == _MOST_ROUNDS else -1 :]))
-        return self._tries * self._cost
+        return float(self._tries * self._cost)
 
     def warm_up(self, iterations: int, monitor: Monitor) -> None:
         """A chain forgets its start with its first move, so a few draws are enough."""
         self.sample(min(iterations, 20), 1, monitor)
 
     def _run(self, number: int, draws: int, tries: int, monitor: Monitor) -> Floats:
-        random, place, kept = self._randoms[number], self._places[number], []
+        random, place = self._randoms[number], self._places[number]
+        kept: list[Floats] = []
         for start in range(0, draws * tries, _BLOCK):
             monitor.check()
             _, logs, reports = self._propose(min(_BLOCK, draws * tries - start), random)

@@ -11,16 +11,13 @@ from fishdesk.assessment.records import PROCESS_SD, Prior, PriorInForce, Series,
 from fishdesk.core.records import Floats, Ints
 from fishdesk.methods.bayesian._beliefs import TERM_COUNT, Belief, belief_from
 from fishdesk.methods.bayesian._conventions import CALM_SD, PSI, Conventions
-from fishdesk.methods.bayesian._layout import ARCHED, BOUNDED, PLAIN, SOFT, Layout
+from fishdesk.methods.bayesian._layout import BOUNDED, KNEED, PLAIN, SOFT, Layout
 from fishdesk.methods.classic.engine import B0, FIRST_Q, RATE, SCALE, SHAPE, Model
 from fishdesk.methods.classic.settings import ModelSettings, to_working
 
 # With one bound typed, the other lies this far off on the log scale, where no prior reaches.
 _OPEN_SIDE = 60.0
 _USUAL_SDS = (0.05, 0.15)
-# Under a vague gamma prior, ln(SD) has a long level tail between two steep sides. Sampled as the sinh of its distance
-# from this multiple of the root of the rate, it falls off like a normal on both.
-_ARCH = 1.3
 _STRAIGHT_FROM = 0.02  # a smaller process SD leaves no room for the errors of a straight guide
 
 
@@ -127,8 +124,11 @@ def make_layout(model: Model, priors: Sequence[PriorInForce], conventions: Conve
     ceiling = np.full(len(rows), math.inf)
     ceiling[sigmas], ceiling[-1] = _log(conventions.highest_sigma), _log(conventions.highest_process_sd)
     knee = ceiling.copy()
-    knee[B0] = _log(conventions.depletion_bounds[1])
-    vague = (rates > 0) & (tilts > -1)
+    straight, highest_state = not own and _low_sd(rows[-1]) >= _STRAIGHT_FROM, _log(conventions.depletion_bounds[1])
+    # The states are slowed at their bound, but calm years have no room for that, and then the start is slowed instead.
+    slowed = straight and not conventions.calm_years
+    knee[B0] = math.inf if slowed else highest_state
+    mapping = np.select([np.isfinite(low), scales > 0, np.isfinite(knee)], [BOUNDED, SOFT, KNEED], PLAIN)
     steps = len(series.catch) + opening
     errors = conventions.catch_log_sd[: len(series.catch)]
     return Layout(
@@ -143,7 +143,7 @@ def make_layout(model: Model, priors: Sequence[PriorInForce], conventions: Conve
         theta=centres,
         slots=np.array([slot for slot in order if free[slot]], dtype=np.int64),
         anchors=anchors[np.sort(np.unique(q_slot[anchors], return_index=True)[1])].astype(np.int64),
-        mapping=np.select([np.isfinite(low), scales > 0, vague], [BOUNDED, SOFT, ARCHED], PLAIN).astype(np.int64),
+        mapping=mapping.astype(np.int64),
         low=low,
         high=high,
         prior_centre=centres,
@@ -161,13 +161,11 @@ def make_layout(model: Model, priors: Sequence[PriorInForce], conventions: Conve
         beta_power=powers,
         ceiling=np.where(free, ceiling, math.inf),
         knee=knee,
-        arch=np.log(_ARCH * np.sqrt(np.where(vague, rates, 1.0))),
         lowest_state=_log(conventions.depletion_bounds[0]),
-        highest_state=_log(conventions.depletion_bounds[1]),
+        highest_state=highest_state,
         plim=float(conventions.plim),
-        straight=not own and _low_sd(rows[-1]) >= _STRAIGHT_FROM,
-        # Calm years have no room to be slowed in.
-        state_knee=math.inf if conventions.calm_years else _log(conventions.depletion_bounds[1]),
+        straight=straight,
+        state_knee=highest_state if slowed else math.inf,
         belief_slot=stand_ins.astype(np.int64),
         belief_step=year[len(series.year) :].copy(),
         belief_weights=np.array([belief.weights for belief in beliefs], dtype=float).reshape(-1, TERM_COUNT),

@@ -11,7 +11,7 @@ from fishdesk.core.kernel import inline, inner, kernel
 from fishdesk.core.records import Floats
 from fishdesk.inference.nuts import Chain, bounded, resume
 from fishdesk.methods.bayesian._guide import build_guide, differentiate_guide, linearise
-from fishdesk.methods.bayesian._layout import ARCHED, BOUNDED, SOFT, Layout, Reference, Work
+from fishdesk.methods.bayesian._layout import BOUNDED, KNEED, SOFT, Layout, Reference, Work
 from fishdesk.methods.bayesian._year import STATE, Stock, take_stock, year_ratio
 from fishdesk.methods.classic.engine import B0, FIRST_YEAR, SCALE, blend
 
@@ -46,7 +46,7 @@ def _with_factor(density: float, product: float, factor: float) -> tuple[float, 
 @inner
 def _take_parameters(layout: Layout, work: Work, point: Floats, gradient: Floats) -> float:
     """Fill in theta and what follows from it. Returns the log of the priors and of the Jacobian."""
-    theta, by_theta, density, product = work.theta, work.by_theta, 0.0, 1.0
+    theta, by_theta, density = work.theta, work.by_theta, 0.0
     for slot in range(len(theta)):
         theta[slot] = layout.theta[slot]
     for k in range(len(layout.slots)):
@@ -62,17 +62,9 @@ def _take_parameters(layout: Layout, work: Work, point: Floats, gradient: Floats
             theta[slot] = math.log(SOFTNESS * layout.half_normal_scale[slot] * soft)
             work.stretch[k], gradient[k] = share / soft, 1.0 - share - share / soft
             density += math.log(share / soft)
-        else:
-            stretch = 1.0
-            if layout.mapping[slot] == ARCHED:
-                stretch = 1.0 / math.sqrt(1.0 + point[k] * point[k])
-                theta[slot] = layout.arch[slot] + math.log(point[k] + 1.0 / stretch)
-                gradient[k] = -point[k] * stretch * stretch
-            if theta[slot] > layout.knee[slot] - _KNEE_REACH:
-                theta[slot], pace, bend = _slowed(theta[slot], layout.knee[slot], _PACE)
-                stretch, gradient[k] = stretch * pace, gradient[k] + stretch * bend
-            work.stretch[k] = stretch
-            density, product = _with_factor(density, product, stretch * stretch)
+        elif layout.mapping[slot] == KNEED and point[k] > layout.knee[slot] - _KNEE_REACH:
+            theta[slot], work.stretch[k], gradient[k] = _slowed(point[k], layout.knee[slot], _PACE)
+            density += math.log(work.stretch[k])
     for slot in range(len(theta)):
         work.variances[slot] = math.exp(2.0 * theta[slot])
     precisions, variances, scales, known = work.precisions, work.variances, layout.sigma_scale, layout.known_variance
@@ -106,7 +98,7 @@ def _take_parameters(layout: Layout, work: Work, point: Floats, gradient: Floats
             excess = theta[slot] - layout.ceiling[slot]
             density -= PENALTY * excess * excess
             by_theta[slot] -= 2.0 * PENALTY * excess
-    return density + 0.5 * math.log(product)
+    return density
 
 
 @inner
@@ -145,7 +137,7 @@ def _follow_stock(layout: Layout, work: Work, stock: Stock, point: Floats) -> fl
         lean = step.pull - step.cross * state - step.precision * step.aim
         step.guided = step.gain * step.sd * lean + math.sqrt(step.gain) * point[len(layout.slots) + t]
         state, step.pace, step.bend = step.aim + step.sd * step.guided, 1.0, 0.0
-        if layout.straight and layout.state_knee < math.inf and t + 1 < len(layout.catch):
+        if layout.straight and state > layout.state_knee - _KNEE_REACH and t + 1 < len(layout.catch):
             state, step.pace, step.bend = _slowed(state, layout.state_knee, _STATE_PACE)
             density += math.log(step.pace)
         step.deviation = (state - step.mean) / step.sd if layout.straight else step.guided

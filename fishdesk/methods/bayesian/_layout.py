@@ -15,7 +15,7 @@ from fishdesk.core.records import Floats, Ints
 from fishdesk.methods.classic.engine import DERIVED
 
 # How a coordinate of the sampler gives a working parameter.
-PLAIN, BOUNDED, SOFT, ARCHED = range(4)
+PLAIN, BOUNDED, SOFT, KNEED = range(4)
 
 # A field whose name starts with "by_" is the derivative of the log density with respect to the field it names.
 _FILTER = ("own", "cross", "own_pull", "precision", "pull", "gain")
@@ -55,13 +55,12 @@ class Layout(NamedTuple):
     gamma_rate: Floats
     beta_power: Floats
     ceiling: Floats  # of each slot, above which there is a penalty
-    knee: Floats  # where a slot that has no bounds meets a penalty, or infinite
-    arch: Floats  # an ARCHED slot is this plus the inverse sinh of its coordinate
+    knee: Floats  # where a KNEED slot meets a penalty
     lowest_state: float  # outside these there is one too
     highest_state: float
     plim: float
     straight: bool  # the guide steps from its own linear mean, and not from the model's; see `_guide`
-    state_knee: float  # where a straight guide slows the states as a knee slows a slot; infinite for nowhere
+    state_knee: float  # where a straight guide slows the states as a KNEED slot does; infinite for nowhere
     belief_slot: Ints  # the lognormal beliefs are normal terms on sums of these things
     belief_step: Ints
     belief_weights: Floats  # of each of DERIVED, then of the stand-in, then of the error of the step's catch

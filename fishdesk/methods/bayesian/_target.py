@@ -12,7 +12,7 @@ from fishdesk.core.streams import stream
 from fishdesk.inference.nuts import unbounded
 from fishdesk.inference.sampling import Advance, Target, cross_products, probe
 from fishdesk.methods.bayesian._density import SOFTNESS, advance_chain
-from fishdesk.methods.bayesian._layout import ARCHED, BOUNDED, SOFT, Layout, Reference, new_work
+from fishdesk.methods.bayesian._layout import BOUNDED, SOFT, Layout, Reference, new_work
 from fishdesk.methods.classic.engine import FIRST_Q, FIRST_YEAR, SCALE
 
 _LEADING_INDICES = 3  # on whose sigma the stock's own parameters may depend, in a lean target
@@ -114,9 +114,8 @@ def _start(layout: Layout, random: np.random.Generator) -> Floats:
     for slot in np.intersect1d(layout.q_slot[layout.sized > 0], layout.slots):
         theta[slot] = layout.log_index[layout.q_slot == slot].mean() - theta[SCALE] - math.log(_FIRST_DEPLETION)
     theta[layout.q_slot[layout.anchors]] = 0
-    soft, limited, arched = (layout.mapping == kind for kind in (SOFT, BOUNDED, ARCHED))
+    soft, limited = layout.mapping == SOFT, layout.mapping == BOUNDED
     theta[soft] = np.log(np.expm1(np.exp(theta[soft]) / (SOFTNESS * scales[soft])))
-    theta[arched] = np.sinh(theta[arched] - layout.arch[arched])
     theta[limited] = unbounded(theta[limited], layout.low[limited], layout.high[limited])
     return np.concatenate([theta[layout.slots], random.uniform(-0.5, 0.5, len(layout.catch) + len(layout.catch_sd))])
 

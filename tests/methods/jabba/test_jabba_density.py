@@ -89,7 +89,7 @@ def test_density_and_gradient(case):
     data = make_data(range(2000, 2000 + YEARS), CATCH, dict(zip("abc", INDICES, strict=True)), errors={"a": ERRORS})
     plan = make_plan(data, with_arguments(JabbaSettings(), settings))
     layout = make_layout(Model(plan.series, ModelSettings("pella")), plan.priors, plan.conventions)
-    layout = layout._replace(state_knee=layout.highest_state)  # as with no index
+    layout = layout._replace(state_knee=layout.highest_state)  # even with calm years
     target = make_target(layout, lean=True)
     chains = Chains(target, starts(layout, target, 4, 1), 1)
     chains.warm_up(200, Monitor())
