@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 from .errors import ErrorReporter, start_logging
 from .support import engine
 from .support.theme import PaletteFollower
-from .window.main_window import MainWindow
+from .window.main_window import STEPS, MainWindow
 
 
 class Application(QApplication):
@@ -89,14 +89,25 @@ def open_window() -> tuple[Application, MainWindow]:
 
 
 def _rehearse(window: MainWindow) -> None:
-    """Build and paint the first two steps unseen, as doing so in the middle of the first fit would stall it."""
     window.setUpdatesEnabled(False)
     for title in ("Fit", "Data"):
         window.go_to(title)
-        for part in (window.step, window.step.centre_editor, window.step.bottom_editor):
-            if part is not None:
-                part.grab()
+        window.step.rehearse()
     window.setUpdatesEnabled(True)
+
+
+def _build_steps_when_idle(window: MainWindow) -> None:
+    """One at a time. The largest would stall the window if it were first opened while a job runs."""
+    left, timer = list(STEPS.values()), QTimer(window, interval=400)
+
+    def build_one() -> None:
+        if not left:
+            timer.stop()
+        elif window.presenter.settled and not engine.is_loading() and not QApplication.mouseButtons().value:
+            window.built(left.pop(0))
+
+    timer.timeout.connect(build_one)
+    timer.start()
 
 
 def finish_starting(window: MainWindow) -> None:
@@ -105,6 +116,7 @@ def finish_starting(window: MainWindow) -> None:
     _rehearse(window)
     gc.freeze()  # what is loaded by now lives for good, and need not be scanned again
     engine.load_in_background()
+    _build_steps_when_idle(window)
 
 
 def run_window(files: Sequence[str]) -> int:

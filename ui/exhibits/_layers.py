@@ -26,6 +26,7 @@ _SYMBOLS = {
 }
 _LONGEST_WIDE_LINE = 12_000  # pixels; smoothing a longer line with a wide pen stalls the window
 _MOST_OUTLINED_POINTS = 150
+_LONGEST_STROKE = 250  # points; Qt holds the GIL for the whole of a stroke
 
 
 def paint_backdrop(painter: QPainter, frame: Frame, style: Style) -> None:
@@ -84,7 +85,9 @@ def _paint_line(painter: QPainter, layer: Line, frame: Frame, style: Style) -> N
         painter.strokePath(path, QPen(_veil(style), layer.width + 1.5))
     if style.exported and layer.opacity < 1:  # a single path would not darken where its rows overlap
         for row in zip(x[1:].reshape(-1, row_length + 1), y[1:].reshape(-1, row_length + 1), strict=True):
-            painter.strokePath(pg.arrayToQPath(*row, connect="finite"), pen)
+            for start in range(0, row_length, _LONGEST_STROKE):
+                piece = (each[start : start + _LONGEST_STROKE + 1] for each in row)
+                painter.strokePath(pg.arrayToQPath(*piece, connect="finite"), pen)
     else:
         painter.strokePath(path, pen)
     # A value between two gaps has no segment, and would otherwise vanish.

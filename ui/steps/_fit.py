@@ -12,7 +12,7 @@ from fishdesk.core.parts import Parts
 from fishdesk.core.records import Record, Setting, replace
 from fishdesk.methods.classic.settings import ModelSettings
 from fishdesk.methods.interface import editable_priors
-from fishdesk.methods.registry import DEFAULT_METHOD, SUGGESTED_METHOD, methods
+from fishdesk.methods.registry import DEFAULT_METHOD, methods
 from fishdesk.project.document import (
     Dataset,
     Key,
@@ -61,7 +61,6 @@ class FitStep(RunStep):
         self.add_main_button("Fit", "Fit the stock by this method.", "Refit as I edit")
         self.needs_subject.pop()  # Fit also makes a run for a data set that has none
         self.parts = self.add_parts_form()
-        self.parts.show_parts(Parts(), methods()[SUGGESTED_METHOD].settings, True)  # now, and not during the first fit
         tip = "Show or hide the starting values, bounds and priors of each parameter."
         opener, _ = self.add_buttons(
             [
@@ -112,6 +111,12 @@ class FitStep(RunStep):
         super().refresh()
         stock = self.workspace.current(Dataset)
         self.buttons["Fit"].setEnabled(stock is not None and not has_only_lengths(stock))
+
+    def rehearse(self) -> None:
+        for method in methods().values():
+            self.parts.show_parts(Parts(), method.settings, True)
+            self.parts.grab()
+        super().rehearse()
 
     def show_editor_open(self, is_open: bool) -> None:
         self.buttons[_CONTROLS].setChecked(is_open)

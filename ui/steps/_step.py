@@ -94,6 +94,11 @@ class Step(QWidget, Generic[Subject]):
     def show_editor_open(self, is_open: bool) -> None:
         """The bottom editor was opened or put away."""
 
+    def rehearse(self) -> None:
+        """Build and paint unseen whatever would otherwise be so in the middle of the first fit."""
+        for part in filter(None, (self, self.centre_editor, self.bottom_editor)):
+            part.grab()
+
     def heading(self) -> str:
         """Above the settings, which says what they are of while the project is out of sight."""
         subject = self.subject

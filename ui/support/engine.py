@@ -8,7 +8,8 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from functools import cache
 
 from fishdesk.core.work import Monitor
@@ -17,7 +18,7 @@ from fishdesk.project.warmup import is_compiled, next_batch, ready_compiler, sta
 
 from .flags import PREPARE_FLAG
 
-_REST_SECONDS = 2.0  # before a stage that no job wants, so that the job that has just waited gets every core
+_REST_SECONDS = 1.0  # before a stage that no job wants
 _SLOW_IMPORTS = ("fishdesk.project.running", "fishdesk.project.pages", "scipy.special", "scipy.optimize.elementwise")
 
 _importing = threading.Lock()
@@ -28,6 +29,7 @@ _helper: "subprocess.Popen[bytes] | None" = None
 _batch: list[str] = []  # the stages that the helper was given, in its order
 _left: list[str] = []  # all that are still to be compiled
 _waiting: list[Collection[str]] = []  # the stages that each job is waiting for, the latest job last
+_at_work: list[None] = []  # one for each running job
 
 
 def start_compiling() -> None:
@@ -36,7 +38,7 @@ def start_compiling() -> None:
     def see_it_through() -> None:
         while _left:
             time.sleep(_REST_SECONDS / 4 if _helper else _REST_SECONDS)
-            _steer(unasked=_helper is None)
+            _steer(unasked=_helper is None and not _at_work)
 
     _left[:] = still_to_compile()
     _steer(unasked=True)
@@ -121,6 +123,17 @@ def wait_for_engine(wanted: Collection[str] = (), monitor: Monitor | None = None
     finally:
         with _steering:
             _waiting.remove(wanted)
+
+
+@contextmanager
+def engine_for(wanted: Collection[str], monitor: Monitor) -> Iterator[None]:
+    """While a job runs it needs every core, so no stage is begun unasked."""
+    _at_work.append(None)
+    try:
+        wait_for_engine(wanted, monitor)
+        yield
+    finally:
+        _at_work.pop()
 
 
 def is_loading() -> bool:

@@ -14,7 +14,7 @@ from PySide6.QtGui import QGuiApplication
 from fishdesk.core.errors import Cancelled, FitError, InputError
 from fishdesk.core.work import Monitor, pause_work, resume_work
 
-from .engine import release_memory, wait_for_engine
+from .engine import engine_for, release_memory, wait_for_engine
 
 _Result = TypeVar("_Result")
 _LONGEST_PAUSE_SECONDS, _LARGE_JOB_SECONDS = 0.06, 0.3
@@ -101,8 +101,8 @@ class Jobs(QObject):
         try:
             while job.after and not job.after.wait(0.02):
                 job.monitor.check()
-            wait_for_engine(job.stages, job.monitor)
-            result = job.work(job.monitor)
+            with engine_for(job.stages, job.monitor):
+                result = job.work(job.monitor)
         except Exception as error:
             failure = error
         job.ended.set()

@@ -204,8 +204,11 @@ class MainWindow(MenuWindow):
 
     @property
     def step(self) -> Step[Any]:
-        """Steps are built when they are first visited, so that the window opens sooner."""
-        if (kind := self._step_kind) not in self._steps:
+        return self.built(self._step_kind)
+
+    def built(self, kind: type[Step[Any]]) -> Step[Any]:
+        """Steps are built when they are first needed, so that the window opens sooner."""
+        if kind not in self._steps:
             step = self._steps[kind] = kind(self.workspace)
             step.editor_wanted.connect(self.docks.want_editor)
             self.docks.editor_toggled.connect(step.show_editor_open)
