@@ -1,6 +1,7 @@
 """Each method, from a file to advice through the real widgets, on a laptop's screen."""
 
 import re
+from importlib import resources
 
 import pytest
 from PySide6.QtCore import QPoint, QRect, Qt
@@ -108,3 +109,18 @@ def test_from_a_file_to_advice(name, qtbot, window, invented_files, dialogs, men
     look()
     assert 1 <= len(re.findall(rb"/Type\s*/Page\b", sheet.read_bytes())) <= 2
     assert "catch" in window.step.outcome.text()
+
+
+def test_from_a_file_of_lengths_to_a_sheet(qtbot, window, open_data, dialogs, press, settle, tmp_path):
+    open_data(resources.files("fishdesk.resources") / "examples" / "hake-lengths.csv")
+    assert window.step.buttons["Fit"].text() == "Assess the lengths"
+    press("Fit")
+    for name, text in (("Linf", "100"), ("L50", "50"), ("L95", "60")):
+        qtbot.keyClicks(box := window.step.forms["life"].field(name), text)
+        qtbot.keyClick(box, Qt.Key.Key_Return)
+    settle()
+    assert window.page_view.tabs["SPR"].isChecked() and share(window) >= 0.5 and not clipped(window)
+    window.go_to("Report")
+    dialogs.choose(sheet := tmp_path / "status.pdf")
+    press("Advice sheet…")
+    assert sheet.read_bytes().startswith(b"%PDF") and "no catch advice" in window.step.outcome.text()
