@@ -48,7 +48,7 @@ class Field(QWidget):
         layout.setColumnStretch(0, 0 if isinstance(editor, QCheckBox) else 1)
         layout.setColumnStretch(1, 1)
         if isinstance(editor, QCheckBox):  # whose own text cannot wrap
-            layout.setHorizontalSpacing(0)
+            layout.setHorizontalSpacing(4)
             layout.addWidget(editor, 0, 0)
             layout.addWidget(label, 0, 1)
             label.installEventFilter(self)

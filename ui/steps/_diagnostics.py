@@ -21,12 +21,16 @@ class DiagnosticsStep(RunStep):
         self.add_form("diagnostics_display", DiagnosticsDisplay).edited.connect(
             lambda: self.view_wanted.emit("Residuals")
         )
-        self.add_form("checks", ChecklistSettings, self.add_section("Checklist"))
+        self._checks = self.add_section("Checklist")
+        self.add_form("checks", ChecklistSettings, self._checks)
         self._further = self.add_section("Further studies")
         self.parts = self.add_parts_form(self._further)
         self.parts.edited.connect(self.open_study_of)
 
     def show_subject(self, subject: Run, fresh: bool) -> None:
+        has_index = method_of(subject).needs_index  # without one there are no residuals, peels or hindcasts
+        for widget in (self.forms["diagnostics_display"], self._checks):
+            widget.setVisible(has_index)
         self._failures = self.show_studies(self.parts, subject, fresh)
         self._further.setVisible(any(study.settings or study.display for study in self.studies(subject)))
 
