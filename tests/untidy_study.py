@@ -18,12 +18,12 @@ class Answer(NamedTuple):
 
 
 def answer(data, truth, method="recommended", **settings):
-    began = time.process_time()
+    began = time.perf_counter()
     try:
         fit = fishdesk.assess(data, method=method, settings=settings or None)
     except (fishdesk.InputError, fishdesk.FitError):
-        return Answer("failed", truth, {}, time.process_time() - began)
-    seconds, quantiles = time.process_time() - began, {} if fit.verdict == "failed" else fit.quantiles
+        return Answer("failed", truth, {}, time.perf_counter() - began)
+    seconds, quantiles = time.perf_counter() - began, {} if fit.verdict == "failed" else fit.quantiles
     limits = {key: [quantiles[key][level] for level in ("2.5", "50", "97.5")] for key in truth if quantiles}
     return Answer(fit.verdict, truth, limits, seconds)
 

@@ -18,7 +18,7 @@ from untidy_stocks import KINDS, MISLEADING, untidy_stock
 from untidy_study import answer, real_stocks, right_answers, scores
 
 REAL = Path(__file__).resolve().parents[3] / "shared" / "data" / "real-stocks"
-FIRST_SEED = 10_000  # the priors were chosen on seeds below 100
+FIRST_SEED = 20_000  # the priors were chosen on lower seeds
 # The least that are answered and covered, and the most on the wrong side, of error and of width.
 TARGETS = {"real": (0.97, 0.85, 0.03, 0.33, 5), "simulated": (0.97, 0.9, 0.025, 0.3, 4)}
 
@@ -40,7 +40,7 @@ def judge(name, answers):
         show(f"{name}: {what}", found[what], "", at_least=least)
     for what, limit in zip(("wrong side", "error", "width"), most, strict=True):
         show(f"{name}: {what}", found[what], "", at_most=limit)
-    show(f"{name}: mean CPU time, once warm", np.mean([each.seconds for each in answers[1:]]), "s", at_most=0.3)
+    show(f"{name}: mean time, once warm", np.mean([each.seconds for each in answers[1:]]), "s", at_most=0.3)
 
 
 def by_kind(kinds, stocks, told=False, method="recommended"):

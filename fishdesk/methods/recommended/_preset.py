@@ -17,18 +17,18 @@ class Belief(NamedTuple):
 BELIEFS = {
     "Fmsy": Belief(
         "Fmsy",
-        Prior(0.12, 0.9),
+        Prior(0.14, 0.85),
         "Fmsy is usually a little below natural mortality. The range runs from deep-sea fish to sardines.",
     ),
     "p": Belief(
         "Shape p",
-        Prior(0.2, 0.6),
+        Prior(0.2, 0.7),
         "Assessed stocks produce most at about 40 % of K, between Fox (p = 0) and Schaefer (p = 1).",
     ),
-    "b0": Belief("First B/K", Prior(0.7, 0.6), "Records of catch often begin after the fishery did."),
+    "b0": Belief("First B/K", Prior(0.55, 0.6), "Records of catch often begin after the fishery did."),
     EARLIER: Belief(
         "Earlier B/K",
-        Prior(0.7, 0.6),
+        Prior(0.7, 0.5),
         f"The model starts {YEARS_BEFORE} years before the data, so that the first B/K suits the first catches.",
     ),
     FISHING: Belief(
@@ -37,11 +37,11 @@ BELIEFS = {
         "Stocks are seldom fished far from Fmsy for decades. It sets the size if the index ignores the catch.",
     ),
     PROCESS_SD: Belief(
-        "Process SD", Prior(0.14, 0.4), "Good and bad years come in runs, which count for more than their yearly size."
+        "Process SD", Prior(0.17, 0.35), "Good and bad years come in runs, which count for more than their yearly size."
     ),
     "sigma": Belief(
         "Index SD",
-        Prior(0.25, 0.5),
+        Prior(0.3, 0.5),
         "An index seldom follows biomass to within 10 %. Errors that you supply add to it.",
     ),
     "sdf": Belief(
