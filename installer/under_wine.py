@@ -26,7 +26,7 @@ _TARGET = "windows-x64"
 _FREEZE = "import build; build._PACKAGERS['win32'] = lambda frozen, stem: frozen; build.main()"
 _PACK = "import sys, pathlib, package_windows as p; p.package(*map(pathlib.Path, sys.argv[1:]), processor='amd64')"
 _PINS = f"import targets; print(*next(target for target in targets.TARGETS if target.name == '{_TARGET}').pins)"
-# These need Linux or Qt, or test the scripts that are running them.
+# These need Linux, or test the window or the scripts that are running them.
 _NOT_THE_ENGINE = ("tests/ui", "tests/installer", "tests/test_main.py")
 
 
@@ -111,9 +111,9 @@ class Routine:
         if (data := ROOT.parent / "shared").is_dir() and not (link := self._checkout.with_name("shared")).exists():
             link.symlink_to(data)
         project = tomllib.loads((self._checkout / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-        tools = [name for name in project["optional-dependencies"]["test"] if not name.startswith("pytest-qt")]
+        tools = project["optional-dependencies"]["test"]
         _pip_for_windows("install", "--no-compile", "--target", place := emptied(self.work / "test-tools"), *tools)
-        options = ["-W", "ignore:Unknown config option", *(f"--ignore={name}" for name in _NOT_THE_ENGINE)]
+        options = [f"--ignore={name}" for name in _NOT_THE_ENGINE]
         self._engine("-m", "pytest", *options, *self.pytest_arguments, settings={"PYTHONPATH": windows_path(place)})
 
     def compare(self) -> None:
