@@ -64,6 +64,24 @@ def _size_is_open(priors: Sequence[PriorInForce], values: Mapping[str, Floats]) 
     return bool(draws[-1] > math.exp(-LIMIT_ONE) * draws.max())
 
 
+def prior_conflicts(priors: Sequence[PriorInForce], values: Mapping[str, Floats]) -> list[Finding]:
+    findings = []
+    for prior in priors:
+        span, median = plausible_range(prior), float(np.median(values.get(prior.key, 0.0)))
+        if span and (median > span[1] or (median < span[0] and prior.family != "half_normal")):
+            message = (
+                f"The data pull {name_in_words(prior.key)} to {number(median, 3)}, outside its prior's 95 % range "
+                f"({number(span[0], 3)} to {number(span[1], 3)}). The result is a compromise."
+            )
+            facts: dict[str, float | str] = {"parameter": prior.key, "median": median, "low": span[0], "high": span[1]}
+            findings.append(
+                Finding(
+                    "caution", "prior_conflict", message, Remedy("Reconsider that prior.", fixes=(EDIT_PRIORS,)), facts
+                )
+            )
+    return findings
+
+
 def prior_findings(priors: Sequence[PriorInForce], values: Mapping[str, Floats]) -> list[Finding]:
     findings = []
     if keys := untaught(priors, values):
@@ -89,19 +107,7 @@ def prior_findings(priors: Sequence[PriorInForce], values: Mapping[str, Floats])
             ),
         )
         findings.append(Finding("caution", "size_from_prior", what, remedy))
-    for prior in priors:
-        span, median = plausible_range(prior), float(np.median(values.get(prior.key, 0.0)))
-        if span and (median > span[1] or (median < span[0] and prior.family != "half_normal")):
-            message = (
-                f"The data pull {name_in_words(prior.key)} to {number(median, 3)}, outside its prior's 95 % range "
-                f"({number(span[0], 3)} to {number(span[1], 3)}). The result is a compromise."
-            )
-            facts: dict[str, float | str] = {"parameter": prior.key, "median": median, "low": span[0], "high": span[1]}
-            findings.append(
-                Finding(
-                    "caution", "prior_conflict", message, Remedy("Reconsider that prior.", fixes=(EDIT_PRIORS,)), facts
-                )
-            )
+    findings += prior_conflicts(priors, values)
     if keys := [prior.key for prior in priors if prior.proposed and prior.family == "lognormal"]:
         noun, pronoun = ("priors", "them") if len(keys) > 1 else ("prior", "it")
         what, remedy = (

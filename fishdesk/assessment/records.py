@@ -26,7 +26,7 @@ from fishdesk.assessment._draw_settings import (
     is_quick,
 )
 from fishdesk.assessment._draws import Draws, draws_of, tally
-from fishdesk.assessment._lessons import prior_findings, untaught, values_under_priors
+from fishdesk.assessment._lessons import prior_conflicts, prior_findings, untaught, values_under_priors
 from fishdesk.assessment._names import PLIM, PROCESS_SD, label, name_in_words, offset, short_name
 from fishdesk.assessment._predictions import log_predictions, observation_sds
 from fishdesk.assessment._priors import (
@@ -93,6 +93,7 @@ __all__ = [
     "observation_sds",
     "offset",
     "plausible_range",
+    "prior_conflicts",
     "prior_density",
     "prior_findings",
     "prior_from_range",

@@ -16,6 +16,7 @@ from fishdesk.core.work import Monitor
 from fishdesk.inference._mixture import Mixture, fitted_mixture, log_sum, moments
 
 LogDensity: TypeAlias = Callable[[Floats], Floats]  # of each row, less any constant; -inf where it cannot be had
+Spot: TypeAlias = tuple[Floats, Floats]  # a centre and a covariance
 
 _NUDGE, _LONGEST_STEP, _MOST_STEPS = 0.02, 1.5, 40
 _FLATTEST = 0.25  # the least curvature that is believed, which suits coordinates that are logs
@@ -58,7 +59,7 @@ def _slopes(log_density: LogDensity, point: Floats) -> tuple[float, Floats, Floa
     return values[0], (ups - downs) / (2 * _NUDGE), curvature / _NUDGE**2
 
 
-def find_peak(log_density: LogDensity, starts: Floats, monitor: Monitor) -> tuple[Floats, Floats]:
+def find_peak(log_density: LogDensity, starts: Floats, monitor: Monitor, most_steps: int = _MOST_STEPS) -> Spot:
     """A point near the mode, by Newton's method from the best of the starts, and the inverse of the curvature."""
     values = log_density(starts)
     point, covariance = starts[np.argmax(values)], 0.01 * np.eye(starts.shape[1])
@@ -66,7 +67,7 @@ def find_peak(log_density: LogDensity, starts: Floats, monitor: Monitor) -> tupl
         raise FitError(
             "No stock could be found that fits these data. Check the catches and indices for slips of units."
         )
-    for _ in range(_MOST_STEPS):
+    for _ in range(most_steps):
         monitor.check()
         if (slopes := _slopes(log_density, point)) is None:
             break
@@ -103,18 +104,20 @@ def _next_proposal(sample: Weighted, guess: Floats, random: np.random.Generator)
 
 def importance_sample(
     log_density: LogDensity,
-    peak: tuple[Floats, Floats],
+    peak: Spot,
+    other: Spot,
     wanted: float,
     most: int,
     random: np.random.Generator,
     monitor: Monitor,
 ) -> Weighted:
-    """Until the points are worth `wanted` independent draws, or there are `most` of them."""
+    """Until the points are worth `wanted` independent draws, or there are `most` of them.
+
+    The first round also tries about the `other` spot, in case the peak is a narrow or lesser one.
+    """
     centre, covariance = peak
-    proposal, size = (
-        Mixture(np.array([0.7, 0.3]), np.array([centre] * 2), np.array([covariance, 3 * covariance])),
-        _FIRST_ROUND,
-    )
+    centres, scales = zip(peak, (centre, 3 * covariance), other, strict=True)
+    proposal, size = Mixture(np.array([0.55, 0.2, 0.25]), np.array(centres), np.array(scales)), _FIRST_ROUND
     rounds: list[tuple[int, Mixture]] = []
     points, targets, blend = np.empty((0, len(centre))), np.empty(0), np.empty(0)
 

@@ -13,7 +13,7 @@ def banana(points):
 
 def sample(log_density, seed, size=4):
     peak = find_peak(log_density, np.full((1, size), 2.0), Monitor())
-    return importance_sample(log_density, peak, 600, 12_000, np.random.default_rng(seed), Monitor())
+    return importance_sample(log_density, peak, peak, 600, 12_000, np.random.default_rng(seed), Monitor())
 
 
 def test_the_peak_of_a_normal_is_its_mean_and_covariance():

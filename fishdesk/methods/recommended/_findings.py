@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fishdesk.assessment.checks import WIDEST_INTERVAL
-from fishdesk.assessment.records import Fit, draws_of, name_in_words, offset, prior_findings, short_name
+from fishdesk.assessment.records import Fit, draws_of, name_in_words, offset, prior_conflicts, short_name
 from fishdesk.core.findings import EDIT_PRIORS, SEE_THE_DATA, TEST_THE_CHOICES, Finding, Fix, Remedy, by_gravity
 from fishdesk.core.text import count, listed, percent, year_spans
 from fishdesk.methods.recommended._model import SMALLEST_CATCH, negligible
@@ -75,10 +75,10 @@ def _of_priors(fit: Fit) -> Iterator[Finding]:
             ),
         )
         yield Finding("caution", "status_from_prior", what, remedy, {"parameter": leading, "share": share})
-    for finding in prior_findings(draws.priors, draws.quantities):
+    for finding in prior_conflicts(draws.priors, draws.quantities):
         # Erratic fishing, and supplied errors that leave an index little more to explain, are no cause for doubt.
         key = str(finding.facts.get("parameter"))
-        if finding.kind == "prior_conflict" and key != "sdf" and not (key.startswith("sigma") and _is_low(finding)):
+        if key != "sdf" and not (key.startswith("sigma") and _is_low(finding)):
             yield finding
 
 
@@ -108,7 +108,7 @@ def _of_data(fit: Fit) -> Iterator[Finding]:
             Remedy("Bring an index up to date.", fixes=(SEE_THE_DATA,)),
             {"year": last},
         )
-    if (small := negligible(series)).any():
+    if (small := negligible(series.catch)).any():
         years = year_spans(series.years[small].tolist())
         what = (
             f"The catch is under {percent(SMALLEST_CATCH)} of the mean in {years}, and the fit takes it as that much."

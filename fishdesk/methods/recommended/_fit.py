@@ -48,9 +48,9 @@ def _results(problem: Problem, series: Series, sample: Sample) -> tuple[dict[str
     quantities, paths = yearly_paths(problem, sample.theta, sample.states)
     quantities |= {key: np.exp(sample.theta[:, problem.keys.index(key)]) for key in ("sdf", "sdc")}
     quantities[EARLIER] = np.exp(sample.states[:, 0, tables.LOG_B]) / quantities["K"]
-    quantities[FISHING] = paths["F_Fmsy"][:, later_years(series)].mean(axis=1)
+    quantities[FISHING] = paths["F_Fmsy"][:, later_years(series.catch)].mean(axis=1)
     # The engine was given a small stand-in for each negligible catch.
-    small = negligible(series)
+    small = negligible(series.catch)
     paths["F"][:, small] = series.catch[small] / np.sqrt(paths["B"][:, :-1] * paths["B"][:, 1:])[:, small]
     paths["F_Fmsy"] = paths["F"] / quantities["Fmsy"][:, None]
     quantities |= {key: paths[key][:, -1].copy() for key in ("F", "F_Fmsy")}

@@ -16,25 +16,33 @@ _ENGINE_KEYS = {"p": "n", EARLIER: "bk_start", PROCESS_SD: "sdb"}
 SMALLEST_CATCH, _SMALL_CATCH_SD = 0.01, 0.3  # a share of the mean catch, and the error of its log
 
 
-def negligible(series: Series) -> Mask:
-    return np.asarray(series.catch < SMALLEST_CATCH * series.catch.mean())
+def negligible(catch: Floats) -> Mask:
+    """Along the last axis."""
+    return np.asarray(catch < SMALLEST_CATCH * catch.mean(axis=-1, keepdims=True))
 
 
-def later_years(series: Series) -> slice:
+def catches_as_fitted(catch: Floats) -> tuple[Floats, Floats]:
+    """Their logs, and the known variance of those. Along the last axis."""
+    least = SMALLEST_CATCH * catch.mean(axis=-1, keepdims=True)
+    return np.log(np.maximum(catch, least)), np.where(negligible(catch), _SMALL_CATCH_SD**2, 0.0)
+
+
+def later_years(catch: Floats) -> slice:
     """The later half of the years up to the last real catch: a closure says nothing of how hard a fishery fishes."""
-    end = int(np.flatnonzero(~negligible(series))[-1]) + 1
+    end = int(np.flatnonzero(~negligible(catch))[-1]) + 1
     return slice(end // 2, end)
 
 
 def _observed(series: Series) -> Observed:
     years, points = len(series.catch), len(series.log_index)
     factors = np.array([series.weights.get(name, 1.0) ** -0.5 for name in series.index_names])
+    log_catch, catch_variance = catches_as_fitted(series.catch)
     columns: list[tuple[Floats, Floats]] = [
         (series.years.astype(float), series.times),
         (np.ones(years), np.zeros(points)),
-        (np.log(np.maximum(series.catch, SMALLEST_CATCH * series.catch.mean())), series.log_index),
+        (log_catch, series.log_index),
         (np.ones(years), factors[series.index]),
-        (np.where(negligible(series), _SMALL_CATCH_SD**2, 0.0), series.known_variance),
+        (catch_variance, series.known_variance),
     ]
     return Observed(series.index_names, np.append(np.full(years, CATCHES), series.index), *map(np.concatenate, columns))
 
@@ -42,7 +50,7 @@ def _observed(series: Series) -> Observed:
 def problem_for(series: Series, priors: Sequence[PriorInForce]) -> Problem:
     """The priors of indices have keys such as sigma:INDEX."""
     logs = {prior.key: (math.log(prior.centre + offset(prior.key)), prior.spread) for prior in priors}
-    later, last = later_years(series), STEPS_A_YEAR * (YEARS_BEFORE + len(series.catch))
+    later, last = later_years(series.catch), STEPS_A_YEAR * (YEARS_BEFORE + len(series.catch))
     fishing = StatePrior("F_Fmsy", series.first_year + later.start, series.first_year + later.stop, *logs.pop(FISHING))
     first = StatePrior("B_K", series.first_year, series.first_year, *logs.pop("b0"))
     named = {

@@ -8,13 +8,14 @@ import numpy as np
 from fishdesk.core.records import Floats
 from fishdesk.core.streams import stream
 from fishdesk.core.work import Monitor, batches, map_in_pool
-from fishdesk.inference.importance import Weighted, find_peak, importance_sample
+from fishdesk.inference.importance import Spot, Weighted, find_peak, importance_sample
 from fishdesk.inference.sampling import cross_products
 from fishdesk.methods.spict.engine import CATCHES, Problem, settle_each, tables
 
 # The largest Newton step at which states count as found: for differences of the density, and for weights.
 _FOR_SLOPES, _FOR_WEIGHTS = 1e-4, 0.1
 _MOST_NEWTON_STEPS = 50
+_NEAR_PRIORS, _STEPS_NEAR_PRIORS = 0.2, 4  # a log-SD, and steps of the search for the first peak
 WORTH_WANTED = 0.3  # of the number of draws
 _MOST_POINTS = 6  # for each draw
 _STATES_AT_ONCE = 20_000  # a few milliseconds of work for a thread
@@ -113,13 +114,33 @@ def usual_starts(problem: Problem) -> Floats:
     return marginal.theta(marginal.starts())
 
 
+def _peaks(marginal: _Marginal, monitor: Monitor) -> tuple[Spot, Spot]:
+    """Near the priors' Fmsy and shape, and then anywhere. The mode can be a narrow one, at which a very fast stock
+    follows the index's noise, while most of the mass lies near the first.
+    """
+    starts = marginal.starts()
+    held = [tables.K, tables.N]  # theta's first places are all free
+
+    def log_density(points: Floats) -> Floats:
+        return marginal.log_density(points, _FOR_SLOPES, monitor)
+
+    def near_priors(points: Floats) -> Floats:
+        scores = (points - starts[0])[:, held] / _NEAR_PRIORS
+        return np.asarray(log_density(points) - np.sum(scores**2, axis=1) / 2)
+
+    first = find_peak(near_priors, starts, monitor, _STEPS_NEAR_PRIORS)[0][None]
+    usual = first[0], find_peak(log_density, first, monitor, 1)[1]
+    return usual, find_peak(log_density, first, monitor)
+
+
 def sample_posterior(problem: Problem, draws: int, seed: int, monitor: Monitor) -> Sample:
     marginal, random = _Marginal(problem), stream(seed, "recommended")
-    peak = find_peak(lambda points: marginal.log_density(points, _FOR_SLOPES, monitor), marginal.starts(), monitor)
+    usual, peak = _peaks(marginal, monitor)
     marginal.found.clear()
     weighted = importance_sample(
         lambda points: marginal.log_density(points, _FOR_WEIGHTS, monitor),
         peak,
+        usual,
         WORTH_WANTED * draws,
         _MOST_POINTS * max(draws, 1000),
         random,

@@ -6,7 +6,7 @@ from fishdesk.assessment.records import Fit
 from fishdesk.core.work import Monitor
 from fishdesk.management.running import Estimate, Observed, carried_forward, series_seen
 from fishdesk.methods.recommended._fit import check_enough, priors_for
-from fishdesk.methods.recommended._model import negligible, problem_for
+from fishdesk.methods.recommended._model import catches_as_fitted, later_years, problem_for
 from fishdesk.methods.recommended._posterior import usual_starts
 from fishdesk.methods.recommended._settings import RecommendedSettings
 from fishdesk.methods.spict.engine import Problem, Solution, WarmRefits, find_solution
@@ -25,17 +25,17 @@ class ModeRefitter:
         seen, settings = series_seen(observed, self._fit.series), self._fit.settings[RecommendedSettings]
         check_enough("The first assessment", seen.series, settings)
         priors = priors_for(seen.series, settings)
-        first = problem_for(seen.series, priors)
-        plain = not negligible(seen.series).any()
+        # Problems differ only in their values unless a closure moves the later years, and a copy is far quicker.
+        ends = [later_years(catch).stop for catch in seen.catches]
+        models = {end: problem_for(seen.of(ends.index(end)), priors) for end in set(ends)}
+        log_catches, variances = catches_as_fitted(seen.catches)
+        logs = np.hstack([log_catches, seen.log_indices])
 
         def problem_of(simulation: int) -> Problem:
-            series = seen.of(simulation)
-            if not plain or negligible(series).any():
-                return problem_for(series, priors)
-            # Only the values differ, and a copy takes a tenth of the time.
-            problem, logs = first.copy(), np.append(np.log(series.catch), series.log_index)
-            problem.model.terms["value"][: len(logs)] = logs
-            return problem._replace(observed=first.observed._replace(log_value=logs))
+            problem = models[ends[simulation]].copy()
+            problem.model.terms["value"][: logs.shape[1]] = logs[simulation]
+            problem.model.terms["known_variance"][: variances.shape[1]] = variances[simulation]
+            return problem._replace(observed=problem.observed._replace(log_value=logs[simulation]))
 
         found = self._refits.estimate(problem_of, len(seen.catches), seen.alike, monitor)
         assert found.dynamics is not None

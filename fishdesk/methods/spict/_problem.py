@@ -9,7 +9,7 @@ import numpy as np
 
 from fishdesk.core.errors import InputError
 from fishdesk.core.records import Floats, Ints
-from fishdesk.inference.ladder import lanes_for, new_ladder
+from fishdesk.inference.ladder import Table, lanes_for, new_ladder
 from fishdesk.methods.spict import _tables as at
 from fishdesk.methods.spict._grid import CATCHES, EFFORTS, ROUNDING, Grid, Observed, make_grid, owned_steps
 from fishdesk.methods.spict._tables import Model
@@ -56,6 +56,11 @@ class Specification:
     managed: tuple[float, float] | None = None
 
 
+def _copied(table: Table) -> Table:
+    """As bytes, since NumPy copies records field by field, which takes several times as long."""
+    return table.view(np.uint8).copy().view(table.dtype) if table.dtype.names else table.copy()
+
+
 class Problem(NamedTuple):
     """The model's terms are the observations in their order, and then the priors."""
 
@@ -69,7 +74,7 @@ class Problem(NamedTuple):
 
     def copy(self) -> "Problem":
         """With tables of its own, for another thread or a changed model."""
-        tables = (part.copy() if isinstance(part, np.ndarray) else part for part in self.model)
+        tables = (_copied(part) if isinstance(part, np.ndarray) else part for part in self.model)
         return self._replace(model=Model._make(tables))
 
 

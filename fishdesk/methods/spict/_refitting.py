@@ -18,6 +18,7 @@ from fishdesk.methods.spict._solution import Solution, find_solution
 Solver: TypeAlias = Callable[[Problem, Monitor], Solution]
 Advising: TypeAlias = Callable[[Solution, int], float]  # given the simulation too
 _LARGEST_LOG = 300.0
+_NEAR = 1e-5  # in the objective, which leaves a mode within half a percent of its standard error
 
 
 class WarmRefits:
@@ -37,7 +38,9 @@ class WarmRefits:
         if start is None:
             return self._afresh(problem, monitor)
         errors = self._advising is not None
-        found = find_solution(problem, monitor, start, errors)
+        found = (
+            find_solution(problem, monitor, start) if errors else find_solution(problem, monitor, start, False, _NEAR)
+        )
         # One more try, and no more: a search that fails takes a hundred times as long as one that does not.
         return found if self._usable(found) else find_solution(problem.copy(), monitor, None, errors)
 

@@ -68,15 +68,16 @@ def _first_metric(problem: Problem) -> Floats:
 
 def _warm_start(problem: Problem, earlier: Solution) -> tuple[Floats, Floats]:
     """Sets the states, and returns theta and the metric. The grids and the indices need not be the same."""
-    theta, old = problem.start.copy(), earlier.problem
-    known = dict(zip(old.keys, earlier.theta.tolist(), strict=True))
-    keys = [problem.keys[place] for place in problem.free]
-    theta[problem.free] = [known.get(key, start) for key, start in zip(keys, theta[problem.free], strict=True)]
+    theta, old, free = problem.start.copy(), earlier.problem, problem.free
+    if same := problem.keys == old.keys and np.array_equal(free, old.free):
+        theta[free] = earlier.theta[free]
+    else:
+        known = dict(zip(old.keys, earlier.theta.tolist(), strict=True))
+        theta[free] = [known.get(problem.keys[place], theta[place]) for place in free]
+    times, old_times = problem.grid.times, old.grid.times
     for column in (at.LOG_F, at.LOG_B):
-        moved = np.interp(problem.grid.times, old.grid.times, earlier.states[:, column])
-        problem.model.vectors[at.STATES, :, column] = moved
-    same = keys == [old.keys[place] for place in old.free] and earlier.converged
-    return theta, earlier.hessian.copy() if same else _first_metric(problem)
+        problem.model.vectors[at.STATES, :, column] = np.interp(times, old_times, earlier.states[:, column])
+    return theta, earlier.hessian.copy() if same and earlier.converged else _first_metric(problem)
 
 
 def errors_at(problem: Problem, theta: Floats) -> tuple[Solution, float]:
@@ -100,7 +101,11 @@ def errors_at(problem: Problem, theta: Floats) -> tuple[Solution, float]:
 
 
 def find_solution(
-    problem: Problem, monitor: Monitor, start: Solution | Floats | None = None, errors: bool = True
+    problem: Problem,
+    monitor: Monitor,
+    start: Solution | Floats | None = None,
+    errors: bool = True,
+    enough: float = _ENOUGH,
 ) -> Solution:
     """From the problem's own start, from another theta, or warm from the solution of a like problem."""
     if isinstance(start, Solution):
@@ -115,7 +120,7 @@ def find_solution(
         ended = False
         while not ended and used < _MOST_EVALUATIONS + 20 * len(free):
             monitor.check()
-            value, steps, ended = descend(model, theta, free, metric, room, _ENOUGH, min(batch, _MOST_EVALUATIONS))
+            value, steps, ended = descend(model, theta, free, metric, room, enough, min(batch, _MOST_EVALUATIONS))
             used += steps
         states = model.vectors[at.STATES].copy()
         if not (errors and math.isfinite(value)):

@@ -40,7 +40,7 @@ def test_an_index_that_says_nothing_leaves_the_priors_and_is_not_sound():
     data = make_data(range(2000, 2020), [50.0] * 20, {"i": [1.0] * 20}, errors={"i": [30.0] * 20})
     fit = assess(data, priors={"sdc": (3, 0.01), "earlier_B_K": (0.7, 3)}, draws=2000)
     logs = np.log(fit.posterior.quantities["sigma:i"])
-    assert (np.exp(logs.mean()), logs.std()) == pytest.approx((0.25, 0.5), rel=0.1)
+    assert (np.exp(logs.mean()), logs.std()) == pytest.approx((0.3, 0.5), rel=0.1)
     assert {"size_from_prior", "status_from_prior"} <= kinds(fit)
 
 
@@ -102,3 +102,10 @@ def test_stocks_whose_size_the_data_leave_open(shared, stock):
 def test_bad_settings_are_explained(options, words):
     with pytest.raises(InputError, match=words):
         assess(tidy_stock(3), **options)
+
+
+def test_a_narrow_mode_that_follows_the_noise_does_not_trap_the_sampler():
+    """This stock's highest mode has an Fmsy of 1.4, and almost none of the mass."""
+    stock = untidy_stock("effort-driven", 5004)
+    fit = assess(stock.data, draws=400)
+    assert fit.posterior.sampling.worth > 100 and fit.estimates["Fmsy"] < 0.5
