@@ -42,6 +42,13 @@ def _check_needs_no_index(stock: ProductionStock, rule: Rule) -> None:
         raise InputError("This rule follows an index, and the fit has none. Choose a rule on F or on catch.")
 
 
+def _real_data(stock: ProductionStock, interim_years: int, noise: Noise) -> Observed:
+    history = stock.history
+    if history.survey.values is None:
+        return Observer(history, _observation(stock), noise).observed(0, history.catch[:0], history.catch[-1])
+    return real_data_for(history, history.next_year + interim_years, Observation(lag=0), history.catch)
+
+
 class _RuleFollower:
     """Applies a rule year after year, to the true stock and to an index that has no error."""
 
@@ -135,13 +142,9 @@ class _Projector:
 
     def advice(self, biomass: Floats) -> tuple[Floats, list[Finding]]:
         """`biomass` is at the start of the year of advice. Index rules see the real data alone."""
-        history, rule, interim = self.stock.history, self._settings.rule, self._settings.interim_catch
-        if history.survey.values is None:
-            _check_needs_no_index(self.stock, rule)
-            observer = Observer(history, _observation(self.stock), self._noise)
-            observed = observer.observed(0, history.catch[:0], history.catch[-1])
-        else:
-            observed = real_data_for(history, history.next_year + len(interim), Observation(lag=0), history.catch)
+        rule, interim = self._settings.rule, self._settings.interim_catch
+        _check_needs_no_index(self.stock, rule)
+        observed = _real_data(self.stock, len(interim), self._noise)
         if interim:
             observed = changed(observed, last_tac=np.full(len(biomass), interim[-1]))
         tac = apply_rule(rule, Evidence(observed, _estimate(self.stock, biomass), anchors_of(rule, observed)))
@@ -204,6 +207,13 @@ def _check(settings: ProjectionSettings, paths: int) -> None:
 
 def _paths(draws: Draws) -> int:
     return draws.count if draws.count > 1 else _PATHS_OF_ONE_FIT
+
+
+def as_advised_from(draws: Draws, settings: ProjectionSettings) -> tuple[Observed, Estimate]:
+    """The real data, as one simulation would see them, and each draw's stock at the end of the catches."""
+    one, every = (Noise(settings.seed, count, 1) for count in (1, draws.count))
+    first, whole = (fitted_stock(draws, None, settings.process, settings.highest_f, noise) for noise in (one, every))
+    return _real_data(first, 0, one), _estimate(whole, whole.history.biomass[-1])
 
 
 def next_advice(draws: Draws, settings: ProjectionSettings) -> float:

@@ -1,5 +1,6 @@
 """A strategy trial: every procedure on every operating model."""
 
+import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TypeAlias
@@ -10,9 +11,9 @@ from fishdesk.ages.records import PopulationSettings
 from fishdesk.assessment.records import Draws
 from fishdesk.core.errors import InputError
 from fishdesk.core.findings import Finding, Remedy
-from fishdesk.core.records import check_settings
+from fishdesk.core.records import Floats, check_settings
 from fishdesk.core.spread import percentiles
-from fishdesk.core.work import Monitor, map_in_pool, map_in_turn, thread_count
+from fishdesk.core.work import Monitor, map_in_pool, map_in_turn
 from fishdesk.data.stock import StockData
 from fishdesk.management._age_stock import AgeStock
 from fishdesk.management._assessing import Refitters
@@ -28,6 +29,7 @@ Source: TypeAlias = Draws | StockData | PopulationSettings
 MOST_BYTES = 3 * 2**30
 MOST_HOURS = 24  # of refitting, on one core
 _SMALL_BATCH = 1000  # simulations
+_WORLDS_AT_ONCE = 5  # of that size
 _ENOUGH_FOR_THE_PAST = 2000  # simulations behind the ribbons of the years before management
 
 
@@ -143,27 +145,42 @@ def true_stock(world: World) -> TrueStock:
     )
 
 
-def _run_world(
-    settings: TrialSettings, world: World, refitters: Refitters, monitor: Monitor, own_rules: Mapping[str, OwnRule]
-) -> tuple[Trajectories, ...]:
-    procedures = settings.procedures
-    costs = np.array([300 / p.interval if p.assessment.kind in REFITTED else 1 for p in procedures])
-    done = np.zeros(len(procedures))
+def _costs(settings: TrialSettings) -> Floats:
+    return np.array([300 / p.interval if p.assessment.kind in REFITTED else 1 for p in settings.procedures])
 
-    def run(place: int) -> Trajectories:
+
+def _run_cells(
+    settings: TrialSettings,
+    worlds: Sequence[World],
+    refitters: Refitters,
+    monitor: Monitor,
+    own_rules: Mapping[str, OwnRule],
+) -> list[tuple[Trajectories, ...]]:
+    """Every procedure in each world. Cells that run side by side start with the slowest."""
+    costs = np.tile(_costs(settings), (len(worlds), 1))
+    done = np.zeros(costs.shape)
+
+    def run(cell: tuple[int, int]) -> Trajectories:
         def report(share: float) -> None:
-            done[place] = share
-            monitor.report(float(done @ costs / costs.sum()))
+            done[cell] = share
+            monitor.report(float(np.sum(done * costs) / costs.sum()))
 
-        procedure = procedures[place]
+        world, procedure = worlds[cell[0]], settings.procedures[cell[1]]
         with about(f"{procedure.name}, on {world.model.name}"):
             return run_loop(world, procedure, refitters, monitor, own_rules.get(procedure.name), report)
 
-    # A small batch of refits cannot keep the cores busy by itself, but several procedures can.
-    together = not own_rules and np.sum(costs > 1) >= thread_count() and settings.simulations <= _SMALL_BATCH
-    order = np.argsort(-costs, kind="stable").tolist() if together else list(range(len(procedures)))
-    found = dict(zip(order, (map_in_pool if together else map_in_turn)(run, order, monitor.silent()), strict=True))
-    return tuple(found[place] for place in range(len(procedures)))
+    rows, columns = range(len(worlds)), range(len(settings.procedures))
+    cells = list(itertools.product(rows, columns))
+    if together := _side_by_side(settings, own_rules):
+        cells.sort(key=lambda cell: -costs[cell])
+    found = dict(zip(cells, (map_in_pool if together else map_in_turn)(run, cells, monitor.silent()), strict=True))
+    return [tuple(found[row, column] for column in columns) for row in rows]
+
+
+def _side_by_side(settings: TrialSettings, own_rules: Mapping[str, OwnRule]) -> bool:
+    """A small batch of refits cannot keep the cores busy by itself, but several cells can."""
+    refitting = int(np.sum(_costs(settings) > 1))
+    return not own_rules and refitting >= 2 and settings.simulations <= _SMALL_BATCH
 
 
 def run_worlds(
@@ -174,11 +191,14 @@ def run_worlds(
     own_rules: Mapping[str, OwnRule] | None = None,
 ) -> TrialResult:
     """`worlds` follow the operating models. `own_rules` replace the rules of the procedures that they name."""
-    stocks, cells, count = [], [], len(settings.models)
-    for place, world in enumerate(worlds):
-        row = _run_world(settings, world, refitters, monitor.part(place / count, (place + 1) / count), own_rules or {})
-        stocks.append(true_stock(world))
-        cells.append(row)
+    stocks: list[TrueStock] = []
+    cells: list[tuple[Trajectories, ...]] = []
+    own_rules, waiting, count = own_rules or {}, iter(worlds), len(settings.models)
+    at_once = _WORLDS_AT_ONCE if _side_by_side(settings, own_rules) else 1
+    while some := list(itertools.islice(waiting, at_once)):
+        share = monitor.part(len(cells) / count, (len(cells) + len(some)) / count)
+        cells += _run_cells(settings, some, refitters, share, own_rules)
+        stocks += map(true_stock, some)
     pooled = [stock for stock, model in zip(stocks, settings.models, strict=True) if model.role == "reference"]
     if len(units := {stock.unit for stock in pooled if stock.unit}) > 1:
         raise InputError(

@@ -14,6 +14,7 @@ from fishdesk.management._rules import (
     stale_index,
     tac_factor,
 )
+from fishdesk.management._scaling import Scaled, scaling_for
 from fishdesk.management._seen import Seen, is_same_stock, series_seen, table_of
 from fishdesk.management._stock import REMNANT, highest_f, known_by
 from fishdesk.management._trial import Source, check_size, check_time, check_trial, make_world, run_worlds
@@ -27,6 +28,7 @@ __all__ = [
     "OwnRule",
     "Refitter",
     "Refitters",
+    "Scaled",
     "Seen",
     "Source",
     "World",
@@ -45,6 +47,7 @@ __all__ = [
     "relative_f",
     "replay",
     "run_worlds",
+    "scaling_for",
     "series_seen",
     "stale_index",
     "table_of",

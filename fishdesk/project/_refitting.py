@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
 from fishdesk.assessment.records import BEST, DRAW_NAMES, Fit, check_usable, draws_of
 from fishdesk.core.errors import InputError
-from fishdesk.core.records import replace
+from fishdesk.core.records import Floats, replace
 from fishdesk.management.records import NEED_ASSESSMENT, OWN_RULE, Assessment, Procedure, Refitted, TrialSettings
-from fishdesk.management.running import Refitter, Refitters, next_advice
+from fishdesk.management.running import Refitter, Refitters, Scaled, next_advice, scaling_for
 from fishdesk.methods.registry import DEFAULT_METHOD, method_named, refitter_for
 from fishdesk.project._analyses import result_of
 from fishdesk.project._document import Project, Run
-from fishdesk.project._sources import drawing_of, fit_key, method_of
-from fishdesk.project._trials import advice_need, advising_studies, refitted_runs
+from fishdesk.project._sources import drawing_of, draws_key, fit_key, method_of
+from fishdesk.project._trials import advice_need, advising_studies, refitted_runs, scaling_need
 
 
 def check_runs(project: Project, settings: TrialSettings) -> None:
@@ -34,7 +35,20 @@ def refit_seconds(project: Project, assessment: Assessment) -> float:
     return (method_of(run) if isinstance(run, Run) else method_named(DEFAULT_METHOD)).refit_seconds
 
 
+def _is_scaled(project: Project, run: Run) -> bool:
+    key = scaling_need(run)
+    return key is not None and not draws_of(result_of(project, key)).unconverged
+
+
 def refitters_of(project: Project) -> Refitters:
+    @cache
+    def scaling(run_id: int) -> Floats:
+        run = project.get(Run, run_id)
+        draws = draws_of(result_of(project, draws_key(run, run.projection.draws)))
+        return scaling_for(
+            method_of(run).refitter(result_of(project, fit_key(run)), run.settings), draws, run.projection
+        )
+
     def refitter(assessment: Assessment) -> Refitter:
         if assessment.kind != "run":
             return refitter_for(assessment)
@@ -42,7 +56,8 @@ def refitters_of(project: Project) -> Refitters:
         fit: Fit = result_of(project, fit_key(run))
         if fit.posterior is None:  # a sampler that has not converged may still have a good mode
             check_usable(fit, "advice")
-        return method_of(run).refitter(fit, run.settings)
+        own = method_of(run).refitter(fit, run.settings)
+        return Scaled(own, scaling(run.id)) if _is_scaled(project, run) else own
 
     return refitter
 
@@ -67,4 +82,7 @@ def compared_with_advice(project: Project, settings: TrialSettings) -> Iterator[
     for procedure, run in refitted_runs(project, settings):
         method, same_data = method_of(run), isinstance(truth, Run) and truth.dataset == run.dataset
         advice, basis = _advice_outside(project, run, procedure, settings) if same_data else (np.nan, "")
-        yield Refitted(procedure.name, run.name, method.title, method.refit_gives, float(advice), basis)
+        estimator = method.refit_gives
+        if _is_scaled(project, run) and procedure.rule.kind != OWN_RULE:
+            estimator += ", scaled as the draws differ from it on the real data"
+        yield Refitted(procedure.name, run.name, method.title, estimator, float(advice), basis)

@@ -2,6 +2,7 @@
 
 import math
 
+from fishdesk.assessment.records import BEST, POSTERIOR
 from fishdesk.assessment.several import last_catch_year
 from fishdesk.core.errors import InputError
 from fishdesk.core.records import replace
@@ -68,9 +69,16 @@ def advice_need(run: Run, procedure: Procedure) -> Key:
     return (run.id, studies[0].kind) if studies else draws_key(run, run.projection.draws)
 
 
+def scaling_need(run: Run) -> Key | None:
+    """The draws that a run's refits are scaled to: a posterior, or any whose median is not what it advises."""
+    drawn = drawing_of(run, run.projection.draws).way != BEST
+    wanted = POSTERIOR in method_of(run).ways or run.projection.percentile != 50
+    return draws_key(run, run.projection.draws) if drawn and wanted else None
+
+
 def loop_needs(project: Project, settings: TrialSettings) -> list[Key]:
     """The results that the closed loop starts from."""
-    fits = [fit_key(run) for _, run in refitted_runs(project, settings)]
+    fits = [key for _, run in refitted_runs(project, settings) for key in (fit_key(run), scaling_need(run)) if key]
     return list(dict.fromkeys([*source_needs(project, settings.models), *fits]))
 
 

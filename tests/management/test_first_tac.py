@@ -85,8 +85,8 @@ def test_the_first_tac_is_the_advice_or_the_difference_is_stated(invented, name)
         assert f"{number(first[0], 3)} under {procedure.name}, where the advice is {number(advice, 3)}" in said
         if fit.posterior is None:
             assert first == pytest.approx(advised_catch(project_draws(draws_of(fit), settings, Monitor())), rel=1e-4)
-        else:  # the mode lies in the bulk of the posterior
-            low, high = np.percentile(projection.advice, [25, 75] if fit.series.index_names else [10, 90])
+        else:
+            low, high = np.percentile(projection.advice, [40, 60])
             assert "posterior mode" in said and low < first[0] < high
 
 
@@ -197,3 +197,12 @@ def test_a_run_can_manage_another_stock_than_its_own(invented, name):
     result = result_of(compute(project, (trial_id, "trial"), Monitor()), (trial_id, "trial"))
     cell = result.cells[0][0]
     assert cell.estimated_ratio == pytest.approx(cell.biomass[:, :2] / result.stocks[0].bmsy[:, None], rel=0.3)
+
+
+@pytest.mark.parametrize(("name", "percentile"), [("recommended", 20), ("recommended", 75), ("classic", 35)])
+def test_the_advised_percentile_is_in_the_loop(invented, name, percentile):
+    project = replace(with_every_rule(name, invented("recovering"))[0], trials=())
+    run = replace(project.runs[0], projection=replace(QUICKLY, rule=Rule("fmsy"), percentile=percentile))
+    project, result = tried(project.put(run), years=1)
+    catches = result_of(ensure(project, (run.id, "projection"), Monitor()), (run.id, "projection")).advice
+    assert 100 * np.mean(catches < result.cells[0][0].tac[0, 0]) == pytest.approx(percentile, abs=3)
