@@ -3,16 +3,17 @@
 import re
 from typing import NamedTuple
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from fishdesk.data.readers.files import with_answer
 from fishdesk.data.readers.options import Question, ReadOptions
 
 from ..editors.inputs import flush_column
-from ..support.theme import plain_label
+from ..support.theme import plain_label, plain_tooltip
 
 _OTHER_SETS = "For any other set of columns, click their headings."
+_WIDEST_LIST, _LIST_MARGIN = 900, 40
 _CONTROLS = {
     r"--(?:catch|index|role)(?: NAME=\w+)?": "the Role box",
     "--rows": "the box 'Rows of a year'",
@@ -39,6 +40,16 @@ def choice_box(name: str) -> QComboBox:
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(10)
     return box
+
+
+def _list_in_full(box: QComboBox, labels: list[str]) -> None:
+    """The open list is wider than its box, since whole readings often differ only at their ends."""
+    box.addItems(labels)
+    for number, label in enumerate(labels):
+        box.setItemData(number, plain_tooltip(label), Qt.ItemDataRole.ToolTipRole)
+    view = box.view()
+    view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+    view.setMinimumWidth(min(view.sizeHintForColumn(0) + _LIST_MARGIN, _WIDEST_LIST))
 
 
 class _Asked(NamedTuple):
@@ -73,7 +84,7 @@ class Questions(QWidget):
         for question in questions:
             row, box = QWidget(), choice_box(question.text)
             box.setPlaceholderText("Choose…")
-            box.addItems([answer.label for answer in question.answers])
+            _list_in_full(box, [answer.label for answer in question.answers])
             box.setCurrentIndex(-1)
             box.setMaxVisibleItems(20)
             column = flush_column(row)

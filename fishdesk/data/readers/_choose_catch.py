@@ -90,6 +90,7 @@ def _total(candidates: list[Series], totals: list[Series], found: list[Series]) 
         return ""
     total = totals[0]
     fleets = all(_labels.is_part_of_catch(part.name) or part.group for part in parts)
+    fleets = fleets or 2 * sum(_labels.is_country(part.name) for part in parts) > len(parts)
     indices = [_words.owner(series.name) for series in found if series.role == "index" and series.table is total.table]
     one_stock = bool(indices) and len(parts) <= 8 and not {_words.owner(part.name) for part in parts} <= set(indices)
     if not (fleets or one_stock):
@@ -174,7 +175,8 @@ def _question(
         )
 
     parts = [series for series in candidates if series not in totals]
-    groups = [parts, *([s for s in parts if s.table is table] for table in dict.fromkeys(tables))]
+    kinds = [series for series in totals if is_kind(series)]  # total landings and total discards
+    groups = [kinds, parts, *([s for s in parts if s.table is table] for table in dict.fromkeys(tables))]
     if all(series.role is None for series in candidates):
         groups.append([series for series in parts if not _words.is_no_abundance(series.name)])
     shared = dict.fromkeys(word for series in parts[:30] for word in _words.owner(series.name) if not word.isdigit())
@@ -230,6 +232,22 @@ def _drop_sampled_catches(filled: list[Series]) -> None:
             series.role = "ignore"
 
 
+def _is_estimate(series: Series) -> bool:
+    return _words.is_stock_size(series.name) or _words.says(series.name, _ESTIMATES)
+
+
+def _no_catch(found: list[Series], filled: list[Series], options: ReadOptions) -> Exception:
+    """A heading may mislead, so columns of amounts are offered, unless they are plainly rates or estimates."""
+    amounts = [s for s in filled if s.role in ("index", "ignore", None) and _evidence.could_be_abundance(s.by_year)]
+    amounts = [s for s in amounts if not (_is_estimate(s) or _words.says(s.name, _RATES))]
+    text = f"{sources_of(found)}: no catch was found. Open the file of catches together with this"
+    if not amounts:
+        names = shortened([series.name for series in filled]) or "none"
+        return InputError(f"{text}, or name the column with --catch. The columns with values are: {names}.")
+    answers = tuple(Answer(name, replace(options, catch=(name,))) for name in names_of(amounts, found))
+    return Undecided(Question(f"{text}, unless one of these columns is the catch.", "--catch", answers))
+
+
 def choose_catch(found: list[Series], options: ReadOptions, notes: list[str]) -> list[Series]:
     filled = [series for series in found if not series.is_empty()]
     _drop_sampled_catches(filled)
@@ -237,21 +255,14 @@ def choose_catch(found: list[Series], options: ReadOptions, notes: list[str]) ->
         return series_named(options.catch, found, "catch")
     named = [series for series in filled if series.role == "catch"]
     unnamed = [s for s in filled if s.role is None and not any(map(s.is_called, options.index or ()))]
-    unnamed = [
-        series
-        for series in unnamed
-        if not _words.is_stock_size(series.name) and not _words.says(series.name, _ESTIMATES)
-    ]
+    unnamed = [series for series in unnamed if not _is_estimate(series)]
     if named and all(_words.says(s.name, _words.PART) and not s.chosen for s in named):  # "Spain", "Discards"
         beside = [s for s in unnamed if s.table is named[0].table and s.column.header]
         named = [s for s in filled if s in named or (s in beside and not _words.is_sampling(s.name))]
     candidates = _without_copies(without_other_units(named or unnamed, notes), notes)
     candidates = _weighed(candidates)
     if not candidates:
-        raise InputError(
-            f"{sources_of(found)}: no catch was found. Open the file of catches together with this, or name the column "
-            f"with --catch. The columns with values are: {shortened([series.name for series in filled]) or 'none'}."
-        )
+        raise _no_catch(found, filled, options)
     if named and len(candidates) == 1:
         beside = [series for series in unnamed if series.table is candidates[0].table]
         if (

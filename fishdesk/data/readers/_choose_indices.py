@@ -8,6 +8,7 @@ from fishdesk.data.readers._cells import to_year
 from fishdesk.data.readers._choose_catch import without_other_units
 from fishdesk.data.readers._companions import catch_of
 from fishdesk.data.readers._options import Answer, Question, ReadOptions, Role, Undecided, shortened
+from fishdesk.data.readers._overlaps import wholes_among
 from fishdesk.data.readers._series import Series, names_of, quoted, series_named, sources_of
 from fishdesk.data.readers._versions import classes_among, counts_the_same_fish, is_overall, repeats_among
 
@@ -51,6 +52,19 @@ def _ask_about_tables(filled: list[Series], catch: list[Series], indices: list[S
             raise Undecided(Question(f"{table.label} {doubt}. What does it hold?", "--role", answers))
 
 
+def _parts_of_catches(filled: list[Series], catch: list[Series]) -> set[Series]:
+    """Columns that add up to a catch, or to a subtotal that stays within it."""
+    beside = [s for s in filled if s.table is catch[0].table and s.role in ("catch", None)]
+    wholes = wholes_among(sorted(beside, key=lambda series: series.table.columns.index(series.column)))
+    catches = [series.by_year for series in beside if series.role == "catch"]
+
+    def is_caught(whole: Series) -> bool:
+        within = any(_evidence.covers(caught, whole.by_year) for caught in catches)
+        return whole.role == "catch" or (_labels.is_total(whole.name) and within)
+
+    return {part for whole in filter(is_caught, wholes) for part in wholes[whole]}
+
+
 def _unexplained(filled: list[Series], catch: list[Series]) -> list[Series]:
     """Columns with no role whose names and values would both suit an index."""
     unnamed = [series for series in filled if series.role is None]
@@ -75,10 +89,12 @@ def _unexplained(filled: list[Series], catch: list[Series]) -> list[Series]:
         if len({series.column for series in unnamed if series.table is table}) > _MOST_UNNAMED:
             unnamed = [series for series in unnamed if series.table is not table]  # such as classes of length
     others = (_words.is_no_abundance, _labels.is_part_of_catch, _labels.is_total)
+    parts = _parts_of_catches(filled, catch) if unnamed else set()
     return [
         series
         for series in unnamed
-        if not any(test(series.name) for test in others)
+        if series not in parts
+        and not any(test(series.name) for test in others)
         and _evidence.could_be_abundance(series.by_year)
         and not _evidence.are_codes(series.cells())
         and not (series.table.grid.sheet and series not in beside and _words.is_no_abundance(series.table.title))

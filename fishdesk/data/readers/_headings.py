@@ -1,5 +1,6 @@
 """Finding the headings of a table whose years run down the page."""
 
+import re
 from collections import Counter
 from itertools import zip_longest
 
@@ -61,16 +62,24 @@ def has_row_names(header: list[Raw], below: list[list[Raw]], grid: Grid) -> bool
     return all(text_of(r[0]).isdigit() and (by_year or r[0] == r[1] or not is_calendar_year(r[0])) for r in below)
 
 
+def _no_table(lines: list[Line], grid: Grid) -> NoTable:
+    last = [text_of(cell) for cell in filled(lines[-1][1])]
+    numbers = any(is_numeric(cell) for _, row in lines[:SEARCHED_ROWS] for cell in row)
+    if not numbers and any(map(_words.names_year, re.split(r"[,;\t]", ",".join(last)))):
+        return NoTable(f"{grid.label} has a header but no rows of data. Add a row for each year.")
+    return NoTable(
+        f"{grid.label}: no table with years was found. It needs a column headed 'Year' with a column of catch "
+        "beside it, and one row for each year."
+    )
+
+
 def unnamed_header(lines: list[Line], grid: Grid) -> tuple[int, int]:
     """Go by the years themselves. The header's place is -1 if there is none."""
     rows = [row if len(filled(row)) > 1 and not is_comment(row) else [] for _, row in lines[:SEARCHED_ROWS]]
     counts = Counter(column for row in rows for column, cell in enumerate(row) if is_calendar_year(cell))
     column = min(counts, key=lambda c: (-counts[c], c), default=0)
     if 2 * counts[column] <= sum(any(map(is_numeric, row)) for row in rows) or not counts:
-        raise NoTable(
-            f"{grid.label}: no table with years was found. It needs a column headed 'Year' with a column of catch "
-            "beside it, and one row for each year."
-        )
+        raise _no_table(lines, grid)
     first = next(place for place, row in enumerate(rows) if is_calendar_year(cell_at(row, column)))
     texts = [
         place

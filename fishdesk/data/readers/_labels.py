@@ -169,6 +169,10 @@ def is_species(name: str) -> bool:
     return _words.says(name, _SPECIES) or (_BINOMIAL.match(name) is not None and not _words.measure(name))
 
 
+def is_country(name: str) -> bool:
+    return _words.says(name, _COUNTRIES)
+
+
 def is_part_of_catch(name: str) -> bool:
     """A fleet, a country or a kind of catch, going by its name."""
     return _words.says(name, _words.CATCH | _words.PART | _COUNTRIES) or _words.measure(name) == "catch"

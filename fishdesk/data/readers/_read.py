@@ -17,6 +17,7 @@ from fishdesk.data.readers._choose_catch import choose_catch
 from fishdesk.data.readers._choose_indices import choose_indices
 from fishdesk.data.readers._companions import ask_about_clocks
 from fishdesk.data.readers._grid import Grid, crop
+from fishdesk.data.readers._ices import with_ices_choices
 from fishdesk.data.readers._load import Paths, load_tables
 from fishdesk.data.readers._options import Answer, Question, ReadOptions, Role, Undecided, shortened
 from fishdesk.data.readers._roles import ERRORS, guess_roles, is_by_age, is_called, table_role, with_chosen_roles
@@ -26,11 +27,13 @@ from fishdesk.data.readers._table import NoTable, Table
 from fishdesk.data.readers._timed_table import timed_stock
 from fishdesk.data.readers._values import ValueReader
 from fishdesk.data.readers._where import Layout
+from fishdesk.data.readers._whole_readings import with_whole_readings
 from fishdesk.data.stock import StockData
 
 __all__ = ["ReadOptions", "Reading", "interpret", "load_tables", "read_stock"]
 
 _NO_CHOICES = ReadOptions()
+_MOST_CELLS_REREAD = 10_000  # every answer is tried, which would make a large file slow to show
 
 
 class TableReading(NamedTuple):
@@ -253,7 +256,7 @@ class _Sheets:
         _check_role_names(layouts, found, options)
         if grid.aspic and not options.catch:
             options = replace(options, catch=tuple(series.name for series in found if series.role == "catch"))
-        outcome = _assemble(name, found, layouts, options, notes)
+        outcome = _assemble(name, found, layouts, with_ices_choices(found, options, notes), notes)
         if grid.aspic and outcome.data:
             return dataclasses.replace(outcome, data=with_aspic_run(outcome.data, grid.aspic, grid.file))
         return outcome
@@ -273,7 +276,15 @@ class _Sheets:
 
 def interpret(grids: Sequence[Grid], options: ReadOptions = _NO_CHOICES) -> Reading:
     """Read loaded grids with these choices. Bad cells and open questions are returned, never raised."""
-    return _Sheets(grids).read(options)
+    reading = _Sheets(grids).read(options)
+    if not reading.questions or sum(len(row) for grid in grids for row in grid.rows) > _MOST_CELLS_REREAD:
+        return reading
+
+    def next_question(answered: ReadOptions) -> Question | None:
+        return next(iter(_Sheets(grids).read(answered).questions), None)
+
+    questions = tuple(with_whole_readings(question, next_question) for question in reading.questions)
+    return dataclasses.replace(reading, questions=questions)
 
 
 def each_stock(grids: Sequence[Grid], options: ReadOptions = _NO_CHOICES) -> Iterator[tuple[str, Reading]]:

@@ -47,13 +47,13 @@ class ValueReader:
         return self._votes[table]
 
     def _groups_thousands(self, series: Series) -> bool:
-        """A column that wrote decimals would not keep the last zero of 1,250 and yet give 800 none."""
+        """A table that wrote decimals would not keep the last zero of 1,250 and yet give 800 none."""
         columns = (set(map(_cells.text_of, own.cells())) for own in self._series if own.table is series.table)
-        return any(
+        cells = set().union(*(cells for cells in columns if "," in map(_cells.doubtful_mark, cells)))
+        return (
             any(len(cell) == 3 and cell.isdigit() for cell in cells)
             and any(cell[-1:] == "0" and _cells.doubtful_mark(cell) for cell in cells)
             and sum(_cells.doubtful_mark(cell) == "," for cell in cells) >= _ENOUGH_MARKS
-            for cells in columns
         )
 
     def _decimal(self, series: Series) -> str:

@@ -261,7 +261,7 @@ def title_role(title: str) -> Role | None:
     roles = {measure(word) for word in words(title) if len(word) > 1} & {"catch", "index", "effort", "se", "cv"}
     if roles & {"se", "cv"}:
         roles -= {"index"}
-    if not roles and re.search("(?<!by)catch", title, re.I):
+    if not roles and re.search("(?<!by)catch|landings", title, re.I):
         return "catch"
     return roles.pop() if len(roles) == 1 else None
 

@@ -156,7 +156,7 @@ def test_a_kept_zero_beside_a_bare_number_shows_a_thousands_mark():
 def test_one_answer_adds_up_fleets_and_their_quarters():
     rows = (f"{y},{q},{fleet},{y - 2000}" for y in (2001, 2002, 2003) for q in range(1, 5) for fleet in (1, 2))
     text = "\n".join(["year,quarter,fleet,catch", *rows])
-    (both,) = (options for options in answers(text) if options.rows)
+    (both,) = (options for options in answers(text) if options.rows == "sum" and len(options.catch) == 2)
     assert interpret(grids(text), both).settled().catch == (8, 16, 24)
 
 

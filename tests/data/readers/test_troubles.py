@@ -69,7 +69,7 @@ def test_right_reading(case, number, flags, first, total, indices):
         ("10", "", ["--rows sum"], []),
         ("15", "--catch Catch", ["--index TOTAL_BIOMASS", "--index MEAN_WGT_CPUE"], ["COUNT"]),
         ("16", "", ["--index Survey", "--index Survey_std_model"], []),
-        ("21", "", ["--catch berat"], ["tahun"]),
+        ("21", "", ["--catch berat --rows sum"], ["tahun"]),
     ],
 )
 def test_question_offers_the_right_answer_and_its_flags_give_that_answer(case, number, flags, right, never):

@@ -1,0 +1,90 @@
+"""Doubts that are put as one question, or that the file settles itself."""
+
+import pytest
+from text_tables import grids, read
+
+from fishdesk.core.errors import InputError
+from fishdesk.data.readers._options import ReadOptions
+from fishdesk.data.readers._read import each_stock, interpret
+
+
+def rows(header, *patterns, years=range(1, 7)):
+    return "\n".join([header, *(p.format(y=2000 + n, n=n, m=n * n % 7 + 1) for p in patterns for n in years)]) + "\n"
+
+
+def choices(text):
+    (question,) = interpret(grids(text), ReadOptions()).questions
+    return {answer.label: answer.options for answer in question.answers}
+
+
+def test_catch_index_and_errors_are_chosen_together():
+    text = rows("year,catch A,catch B,cpue,se", "{y},{n}0,{m}00,{m}1,{n}.5")
+    offered = choices(text)
+    assert len(offered) == 6 and not any(interpret(grids(text), own).questions for own in offered.values())
+    data = interpret(grids(text), offered["catch: catch A; errors: log (of the logarithm of the index)"]).settled()
+    assert (data.catch[0], data.indices[0].errors[0]) == (10, 1.5)
+
+
+def test_stocks_are_completed_all_together_or_not_at_all():
+    def stocks(count):
+        return rows("year,stock,catch A,catch B", *(f"{{y}},S{number},{{n}}0,{{m}}00" for number in range(count)))
+
+    assert len(few := choices(stocks(2))) == 6
+    assert interpret(grids(stocks(2)), few["stock: S1; catch: catch B"]).settled().catch[0] == 200
+    assert list(choices(stocks(7))) == [f"S{number}" for number in range(7)]
+    assert [name for name, _ in each_stock(grids(stocks(2)))] == ["S0", "S1"]
+
+
+def test_columns_that_add_up_to_the_catch_are_no_indices():
+    text = "year,Creel,Dive,Subtotal,Total landings\n" + "".join(
+        f"{2000 + n},{n * n},{9 - n},{n * n + 9 - n},{n * n + 12 - n}\n" for n in range(1, 7)
+    )
+    data = read(text, catch=("Total landings",))
+    assert (data.catch[0], data.indices) == (12, ())
+
+
+def test_total_landings_and_total_discards_are_offered_as_a_sum():
+    text = rows("year,Total landings,Total discards", "{y},{n}0,{m}")
+    assert interpret(grids(text), choices(text)["the sum of Total landings,Total discards"]).settled().catch[0] == 12
+
+
+def test_a_total_of_countries_is_the_catch_though_some_are_unknown():
+    text = "year,France,Norway,E & W,Total\n" + "".join(
+        f"{2000 + n},{2 * n},{n * n},5,{n * (n + 2) + 5}\n" for n in range(6)
+    )
+    assert read(text).catch[:3] == (5, 8, 13)
+
+
+def ices(description, discards="{m}"):
+    header = "Year,AssessmentYear,FishStock,StockSize,StockSizeDescription,Landings,Catches,Discards"
+    return rows(header, f"{{y}},2022,nep.fu.1,{{m}}00,{description},{{n}}0,,{discards}")
+
+
+@pytest.mark.parametrize(("description", "indices"), [("UWTV_index", 1), ("Biomass index", 1), ("SSB", 0)])
+def test_an_ices_export_says_what_its_stock_size_is(description, indices):
+    data = read(ices(description))
+    assert (data.catch[0], len(data.indices)) == (12, indices)
+    assert any(description in note for note in data.notes)
+    assert len(read(ices(description), index=("StockSize",), catch=("Landings",)).indices) == 1
+
+
+def test_an_ices_export_is_asked_about_where_it_says_too_little():
+    assert list(choices(ices("Biomass"))) == ["none", "StockSize"]
+    assert "Landings" in choices(ices("SSB").replace("10,,2", "10,,"))
+
+
+def test_a_misleading_heading_is_offered_as_the_catch():
+    text = rows("year,Survey area total,cpue", "{y},{n}0,{m}.5")
+    (options,) = choices(text).values()
+    assert interpret(grids(text), options).settled().catch[:2] == (10, 20)
+
+
+@pytest.mark.parametrize("header", ["Year,Catch,CPUE\n", "year;catch", "Landings\nYear\tCatch\n\n"])
+def test_a_header_alone_is_named_as_such(header):
+    with pytest.raises(InputError, match="has a header but no rows"):
+        read(header)
+
+
+def test_thousands_are_settled_by_the_whole_table():
+    text = 'year,catch A,catch B\n2001,"1,250","1,967"\n2002,"2,101",674\n2003,"3,333","1,869"\n'
+    assert read(text, catch=("catch A",)).catch == (1250, 2101, 3333)
