@@ -20,6 +20,8 @@ _WORK_PER_CALL = 150_000
 # Each stage's share of the warm-up, and its deepest tree. Long trajectories are wasted while the metric is poor.
 _STAGES = ((0.08, 6), (0.07, 6), (0.1, 7), (0.2, 8), (0.4, 10))
 _LAST_STAGE = 0.15
+MOST_WORK = 5e8  # after this much, a run is finished with short trajectories, but never lengthened or restarted
+_DEEPEST_WHEN_SPENT = 5
 _RETUNING = 75  # iterations
 _FLOW_FROM, _SPARSE_FLOW_FROM = (3, 300), (2, 120)  # the first stage that a flow is learnt from, and its fewest draws
 _MOST_FOR_FLOW = 4001  # draws
@@ -54,7 +56,8 @@ def probe(target: Target, point: Floats) -> Chain:
 class Chains:
     """Each chain has its own random numbers, and chains meet only between runs, so threads change nothing."""
 
-    def __init__(self, target: Target, starts: Floats, seed: int) -> None:
+    def __init__(self, target: Target, starts: Floats, seed: int, most_work: float = MOST_WORK) -> None:
+        self.most_work = most_work
         self.target, self.count, self._size = target, len(starts), starts.shape[1]
         self._chains = [
             new_chain(start, target.dense, target.reported, stream(seed, "nuts", number))
@@ -83,6 +86,8 @@ class Chains:
     def sample(self, draws: int, thin: int, monitor: Monitor) -> Floats:
         """Places, by chain and draw."""
         self._chains = [chain._replace(kept=np.empty((draws, len(chain.here)))) for chain in self._chains]
+        if self.work >= self.most_work:
+            self._set("deepest", _DEEPEST_WHEN_SPENT)
         for name, value in (("wanted", draws * thin), ("done", 0), ("thin", thin)):
             self._set(name, value)
 

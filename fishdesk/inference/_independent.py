@@ -35,7 +35,7 @@ def _weights(logs: Floats) -> tuple[Floats, float]:
 class IndependentChains:
     """They start from a rough centre and covariance of the parameters. `cost` is that of one simulation."""
 
-    divergences = 0
+    divergences, most_work = 0, 1.5e7
 
     def __init__(self, simulate: Simulate, centre: Floats, covariance: Floats, cost: float, count: int, seed: int):
         self._simulate, self._cost, self.count, self._seed = simulate, cost, count, seed

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishdesk.core.findings import Finding, Remedy
+from fishdesk.core.findings import Finding, Fix, Remedy
 from fishdesk.core.records import Floats, replace
 from fishdesk.core.spread import spread_of
 from fishdesk.core.text import count
@@ -21,7 +21,7 @@ _FEWEST_JUDGED = 1000
 _MOST_ITERATIONS = 64_000
 _AMPLE_ESS, _SHARE_FOR_AMPLE = 1500, 0.3  # a converged run is lengthened for it only within this share of the work
 _MOST_RESTARTS = 4
-MOST_WORK = 5e8  # after this much, a run is finished but never lengthened or restarted
+_SHARE_FOR_A_LOOK = 0.05  # of the work, after which a run is judged as it goes
 # Shares of the iterations that diverge.
 _FEW_DIVERGENCES, _TOO_MANY_DIVERGENCES = 0.002, 0.01
 
@@ -79,8 +79,17 @@ def sampling_findings(sampling: Sampling, name_in_words: Callable[[str], str]) -
     if sampling.divergences > _FEW_DIVERGENCES * sampling.iterations:
         faults.append(diverged)
     what = f"The sampler has not converged: {'; '.join(faults)}. Do not use its numbers."
-    remedy = Remedy("Look at the traces, then add or narrow priors, fix a parameter, or lengthen the warm-up.")
+    remedy = Remedy(
+        "Look at the traces, then add or narrow priors, fix a parameter, or lengthen the warm-up.",
+        fixes=(Fix("See the traces", view="Traces"),),
+    )
     return [Finding("failed", "unconverged", what, remedy, facts)]
+
+
+def _is_hopeless(sampling: Sampling, chains: Chains | IndependentChains, planned: int) -> bool:
+    """Whether even the longest run that is allowed would be worth less than half of what is needed."""
+    allowed = min(_MOST_ITERATIONS / sampling.iterations, chains.most_work / max(chains.work, 1))
+    return sampling.worth * max(allowed, planned / sampling.iterations) < SMALLEST_ESS / 2
 
 
 def sample_until_converged(
@@ -92,11 +101,10 @@ def sample_until_converged(
     priors: dict[str, str],
     name_in_words: Callable[[str], str],
     monitor: Monitor,
-    most_work: float = MOST_WORK,
 ) -> Run:
     """Double the run and its thinning, up to a limit, until the chains have converged and the draws are worth enough.
 
-    If moves diverge, the run starts again with shorter steps.
+    If moves diverge, the run starts again with shorter steps. A run that cannot converge in time is cut short.
     """
     chains.warm_up(warmup, monitor.part(0, 0.25))
     length = math.ceil(max(draws, _FEWEST_JUDGED) / chains.count)
@@ -110,19 +118,24 @@ def sample_until_converged(
         # Each piece moves the bar by its share of what is left, less a reserve for a longer run.
         part = monitor.part(done, done := done + (1 - done) * piece / (length - have + 2 * piece))
         pieces.append(chains.sample(min(piece, length - have), thin, part))
-        have, affordable = have + pieces[-1].shape[1], chains.work < most_work
+        have, affordable = have + pieces[-1].shape[1], chains.work < chains.most_work
         allowed = _FEW_DIVERGENCES * min(length, 1.5 * have) * chains.count * thin
         if isinstance(chains, Chains) and chains.divergences > allowed and restarts < _MOST_RESTARTS and affordable:
             discarded += pieces
             chains.take_more_care(np.concatenate(discarded, axis=1), monitor.silent())
             restarts, pieces = restarts + 1, []
-        elif have == length:
-            reports = chains.reports(np.concatenate(pieces, axis=1))
+        elif have == length or (chains.work > _SHARE_FOR_A_LOOK * chains.most_work and len(pieces) == 1):
+            reports, made = chains.reports(np.concatenate(pieces, axis=1)), have * chains.count
             sampling = judge(
-                quantities(reports.reshape(total, -1)), chains.count, chains.divergences, total * thin, monitor
+                quantities(reports.reshape(made, -1)), chains.count, chains.divergences, made * thin, monitor
             )
-            costly = chains.work > _SHARE_FOR_AMPLE * most_work
-            enough = sampling.converged and (costly or min(sampling.ess.values()) >= min(total / 2, _AMPLE_ESS))
+            if _is_hopeless(sampling, chains, total * thin):
+                length, total, draws = have, made, min(draws, made)
+                break
+            if have < length:
+                continue
+            costly = chains.work > _SHARE_FOR_AMPLE * chains.most_work
+            enough = sampling.converged and (costly or sampling.worth >= min(total / 2, _AMPLE_ESS))
             if enough or not affordable or 2 * total * thin > _MOST_ITERATIONS:
                 break
             pieces, thin = [np.concatenate(pieces, axis=1)[:, 1::2]], 2 * thin

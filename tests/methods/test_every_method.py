@@ -181,8 +181,7 @@ BAD_DATA = {
 
 
 @pytest.mark.parametrize("case", BAD_DATA)
-def test_bad_data_give_a_finding_and_no_traceback(method, case, monkeypatch):
-    monkeypatch.setattr("fishdesk.methods.bayesian._fit.MOST_WORK", 1e7)  # or hopeless data are retried for a minute
+def test_bad_data_give_a_finding_and_no_traceback(method, case):
     catch, index = BAD_DATA[case]
     try:
         fit = fit_by(method, fishdesk.make_data(YEARS, catch, {"survey": index}))

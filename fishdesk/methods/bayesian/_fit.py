@@ -54,7 +54,8 @@ from fishdesk.methods.classic.settings import ModelSettings, Working, idle_contr
 _INTERVAL = (2.5, 97.5)
 _FEWEST_YEARS, _FEWEST_POINTS = 5, 3
 _HOPELESS_DRAWS = 1000
-_MOST_WORK_FOR_A_DRAW, _MOST_SIMULATING = 1e4, 3e7
+_MOST_WORK_FOR_A_DRAW = 3000
+_MOST_EVALUATIONS = 2e6  # of a small model, each of which takes longer than its cost says
 
 
 def _by_year(layout: Layout, reports: Floats) -> Reports:
@@ -173,7 +174,7 @@ def _sample(
     conventions: Conventions | None,
     hopeless: bool,
 ) -> tuple[Layout, Run]:
-    def run(layout: Layout, chains: Chains | IndependentChains, draws: int, most_work: float, part: Monitor) -> Run:
+    def run(layout: Layout, chains: Chains | IndependentChains, draws: int, part: Monitor) -> Run:
         return sample_until_converged(
             chains,
             lambda reports: _quantities(model, layout, _by_year(layout, reports))[0],
@@ -183,7 +184,6 @@ def _sample(
             {prior.key: in_words(prior) for prior in priors},
             name_in_words,
             part,
-            most_work,
         )
 
     if conventions and sampler.draws and not model.series.index_names and not hopeless:
@@ -191,14 +191,15 @@ def _sample(
         simple = independent_chains(model.series, layout, priors, sampler)
         # Where the priors very seldom give a stock that fits, the No-U-Turn sampler is the quicker.
         if simple.learn(monitor.part(0, 0.05)) < _MOST_WORK_FOR_A_DRAW:
-            result = run(layout, simple, sampler.draws, _MOST_SIMULATING, monitor.part(0.05, 0.8))
+            result = run(layout, simple, sampler.draws, monitor.part(0.05, 0.8))
             if result.sampling.converged:
                 return layout, result
     layout = make_layout(model, priors, conventions)
     target = make_target(layout, lean=conventions is not None)
-    chains = Chains(target, starts(layout, target, sampler.chains, sampler.seed), sampler.seed)
+    most_work = 0 if hopeless else min(MOST_WORK, _MOST_EVALUATIONS * target.cost)
+    chains = Chains(target, starts(layout, target, sampler.chains, sampler.seed), sampler.seed, most_work)
     draws = _HOPELESS_DRAWS if hopeless else sampler.draws or 1000 * min(max(500 // target.cost, 4), 10)
-    return layout, run(layout, chains, draws, 0 if hopeless else MOST_WORK, monitor)
+    return layout, run(layout, chains, draws, monitor)
 
 
 def sample_model(
