@@ -19,7 +19,7 @@ class Fix(Record, frozen=True):
     method: str = ""  # to switch to
     part: str = ""  # the name of a method's record of settings, of a field of the run, or "population" or "dataset"
     # By field, with a dot before the field of an inner record.
-    changes: dict[str, bool | int | float | str | None] = {}  # noqa: RUF012
+    changes: dict[str, bool | int | float | str | tuple[float, ...] | None] = {}  # noqa: RUF012
     step: str = ""  # to open, by its title
     view: str = ""  # to open there, or with no step on the page that shows the finding
     start: bool = False  # whether to run that step
@@ -62,6 +62,10 @@ class Finding(Record, frozen=True):
     def about(self, name: str) -> "Finding":
         """The same finding, where it must say which of several things it concerns."""
         return replace(self, what=f"{name}: {self.what}", facts=self.facts | {"about": name})
+
+    def offering(self, *fixes: Fix) -> "Finding":
+        """The same finding, with these ahead of its own fixes."""
+        return replace(self, remedy=replace(self.remedy, fixes=(*fixes, *self.remedy.fixes)))
 
     def as_dict(self) -> dict[str, Any]:
         remedy = " ".join(filter(None, (self.remedy.action, self.remedy.on_command_line)))

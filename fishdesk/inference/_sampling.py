@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishdesk.core.findings import Finding, Fix, Remedy
+from fishdesk.core.findings import EDIT_PRIORS, Finding, Fix, Remedy
 from fishdesk.core.records import Floats, replace
 from fishdesk.core.spread import spread_of
 from fishdesk.core.text import count
@@ -54,7 +54,8 @@ def sampling_findings(sampling: Sampling, name_in_words: Callable[[str], str]) -
     if sampling.converged:
         if sampling.divergences > _FEW_DIVERGENCES * sampling.iterations:
             what = f"{diverged}: it may have missed a narrow corner of the posterior."
-            return [Finding("caution", "divergences", what, Remedy("Narrower priors usually help."), facts)]
+            remedy = Remedy("Narrower priors usually help.", fixes=(EDIT_PRIORS,))
+            return [Finding("caution", "divergences", what, remedy, facts)]
         few = Finding("note", "divergences", f"{diverged}, too few to matter.", facts=facts)
         return [few] if sampling.divergences else []
     faults = []
@@ -81,7 +82,7 @@ def sampling_findings(sampling: Sampling, name_in_words: Callable[[str], str]) -
     what = f"The sampler has not converged: {'; '.join(faults)}. Do not use its numbers."
     remedy = Remedy(
         "Look at the traces, then add or narrow priors, fix a parameter, or lengthen the warm-up.",
-        fixes=(Fix("See the traces", view="Traces"),),
+        fixes=(Fix("See the traces", view="Traces"), EDIT_PRIORS),
     )
     return [Finding("failed", "unconverged", what, remedy, facts)]
 

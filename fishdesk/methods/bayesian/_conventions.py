@@ -28,6 +28,7 @@ class Conventions:
     depletion_bounds: tuple[float, float] = (0.0, math.inf)
     highest_sigma: float = math.inf
     highest_process_sd: float = math.inf
+    if_pressed: str = "Widen the bound, and see how far the result moves."
     sets: Mapping[str, int] = field(default_factory=dict)  # keys of one kind that have one number are one parameter
     beliefs: tuple[PriorInForce, ...] = ()  # on depletion, B_Bmsy or F_Fmsy, each in its year
 

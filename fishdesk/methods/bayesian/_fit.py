@@ -25,7 +25,7 @@ from fishdesk.assessment.records import (
     values_under_priors,
 )
 from fishdesk.core.errors import InputError
-from fishdesk.core.findings import Finding, Remedy, by_gravity
+from fishdesk.core.findings import EDIT_PRIORS, SEE_THE_DATA, Finding, Remedy, by_gravity
 from fishdesk.core.parts import Parts
 from fishdesk.core.records import Floats, check_settings, replace
 from fishdesk.core.spread import spread_of
@@ -45,7 +45,7 @@ from fishdesk.methods.bayesian._conventions import PSI, Conventions
 from fishdesk.methods.bayesian._density import FLOOR
 from fishdesk.methods.bayesian._layout import Layout
 from fishdesk.methods.bayesian._priors import check_model, priors_in_force
-from fishdesk.methods.bayesian._settings import Sampler, StateSpaceSettings
+from fishdesk.methods.bayesian._settings import Sampler, StateSpaceSettings, change_to
 from fishdesk.methods.bayesian._target import Reports, make_target, split_reports, starts
 from fishdesk.methods.bayesian._unindexed import independent_chains
 from fishdesk.methods.classic.engine import FIRST_Q, FIRST_YEAR, SCALE, Model, Named, Solutions, quantities_of
@@ -53,7 +53,7 @@ from fishdesk.methods.classic.settings import ModelSettings, Working, idle_contr
 
 _INTERVAL = (2.5, 97.5)
 _FEWEST_YEARS, _FEWEST_POINTS = 5, 3
-_HOPELESS_DRAWS = 1000
+_HOPELESS_DRAWS, _LONG_WARMUP = 1000, 5000
 _MOST_WORK_FOR_A_DRAW = 3000
 _MOST_EVALUATIONS = 2e6  # of a small model, each of which takes longer than its cost says
 
@@ -145,7 +145,7 @@ def _data_findings(model: Model, reports: Reports) -> list[Finding]:
         "The data and priors cannot rule out a collapse.",
     )
     if emptied.mean() > 0.5 and overdrawn.mean() > 0.5:
-        remedy = Remedy("Check the catches' units and the priors on K and q.")
+        remedy = Remedy("Check the catches' units and the priors on K and q.", fixes=(SEE_THE_DATA, EDIT_PRIORS))
         findings.append(Finding("failed", "cliff", "In most draws the catch is larger than the stock.", remedy))
     findings += [Finding("note", "unused_data", note) for note in model.series.notes]
     for key in idle_controls(model.table, model.settings):
@@ -225,7 +225,10 @@ def sample_model(
         fit, posterior=Posterior(sampler.seed, quantities, paths, spread_of(quantities), run.sampling, priors)
     )
     lessons = prior_findings(priors, values_under_priors(draws_of(fit)))
-    return replace(fit, findings=by_gravity([*run.findings, *_data_findings(model, reports), *lessons]))
+    longer = change_to(sampler, "Warm up for longer", warmup=min(4 * sampler.warmup, max(sampler.warmup, _LONG_WARMUP)))
+    # Where the priors are impossible, the sampler's troubles follow from that.
+    troubles = [each.offering(longer) if each.gravity != "note" and not hopeless else each for each in run.findings]
+    return replace(fit, findings=by_gravity([*troubles, *_data_findings(model, reports), *lessons]))
 
 
 def fit_series(

@@ -22,19 +22,20 @@ def _soft_bound_findings(fit: Fit, plan: Plan) -> list[Finding]:
     assert fit.posterior is not None
     draws, rules = fit.posterior.quantities, plan.conventions
     ceilings = {f"sigma:{name}": rules.highest_sigma for name in fit.series.index_names}
-    pressed = [
-        f"{name_in_words(key)} (at most {ceiling:g})"
+    pressed = {
+        f"{name_in_words(key)} (at most {ceiling:g})": key.partition(":")[0]
         for key, ceiling in (ceilings | {PROCESS_SD: rules.highest_process_sd}).items()
         if key in fit.posterior.se and np.mean(draws[key] > ceiling) > _PRESSED
-    ]
+    }
     depletion, (low, high) = fit.posterior.paths["B"][:, :-1] / draws["K"][:, None], rules.depletion_bounds
     for words, beyond in ((f"at least {low:g}", depletion < low), (f"at most {high:g}", depletion > high)):
         if len(years := fit.years[beyond.mean(axis=0) > _PRESSED]):
-            pressed.append(f"B/K in {year_spans(years.tolist())} ({words})")
+            pressed[f"B/K in {year_spans(years.tolist())} ({words})"] = "depletion"
     if not pressed:
         return []
-    what = f"The posterior presses against a soft bound, which so shapes the result: {listed(pressed)}."
-    return [Finding("caution", "soft_bound", what, Remedy("Widen the bound, and see how far the result moves."))]
+    what = f"The posterior presses against a soft bound, which so shapes the result: {listed(list(pressed))}."
+    bounds = ", ".join(dict.fromkeys(pressed.values()))
+    return [Finding("caution", "soft_bound", what, Remedy(rules.if_pressed), {"bounds": bounds})]
 
 
 def fit_plan(method: str, data: StockData, settings: Parts, plan: Plan, monitor: Monitor) -> Fit:

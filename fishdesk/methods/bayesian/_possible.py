@@ -6,7 +6,7 @@ import numpy as np
 
 from fishdesk.assessment.dynamics import Dynamics
 from fishdesk.assessment.records import PROCESS_SD, PriorInForce, name_in_words, plausible_range
-from fishdesk.core.findings import Finding, Remedy
+from fishdesk.core.findings import EDIT_PRIORS, Finding, Remedy
 from fishdesk.core.records import Floats
 from fishdesk.core.text import number
 from fishdesk.methods.bayesian._conventions import PSI, Plan, peak_of
@@ -50,7 +50,7 @@ def impossible_priors(plan: Plan) -> list[Finding]:
             "No stock with these catches could meet the priors. Even with r, K and the first year's B/K at the "
             f"{side} of their ranges, and a long run of {'good' if side == 'top' else 'bad'} years, {outcome}."
         )
-        return [Finding("failed", "impossible_priors", what, Remedy(action), dict(facts))]
+        return [Finding("failed", "impossible_priors", what, Remedy(action, fixes=(EDIT_PRIORS,)), dict(facts))]
 
     if (path[:-1, 1] <= 0).any():
         year = first + int(np.argmax(path[:, 1] <= 0)) - 1

@@ -1,7 +1,8 @@
 """What the user chooses about the state-space model."""
 
-from typing import Annotated, Literal, Protocol, TypeAlias
+from typing import Annotated, Any, Literal, Protocol, TypeAlias
 
+from fishdesk.core.findings import Fix
 from fishdesk.core.records import Record, Setting
 from fishdesk.core.streams import Seed
 
@@ -88,3 +89,8 @@ class Sampler(Protocol):
     def warmup(self) -> int: ...
     @property
     def seed(self) -> int: ...
+
+
+def change_to(settings: object, caption: str, **changes: Any) -> Fix:
+    """A remedy that changes fields of this record of settings."""
+    return Fix(caption, part=type(settings).__name__, changes=changes)

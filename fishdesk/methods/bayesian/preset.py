@@ -1,12 +1,12 @@
 """For methods that are the state-space model with other priors and conventions. Quick to import."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace as changed
 from typing import TYPE_CHECKING
 
 from fishdesk.assessment.records import POSTERIOR, Fit, PriorInForce, Series
 from fishdesk.core.exhibits import Page, View, marked
-from fishdesk.core.findings import Finding
+from fishdesk.core.findings import Finding, Fix, by_gravity
 from fishdesk.core.parts import Parts
 from fishdesk.core.records import replace
 from fishdesk.core.work import Monitor
@@ -21,6 +21,7 @@ from fishdesk.methods.bayesian._settings import (
     Resilience,
     StateSpaceSettings,
     WarmUp,
+    change_to,
 )
 from fishdesk.methods.bayesian.method import METHOD as BAYESIAN
 from fishdesk.methods.bayesian.method import RESILIENCE_FLAG
@@ -41,6 +42,7 @@ __all__ = [
     "Resilience",
     "StateSpaceSettings",
     "WarmUp",
+    "change_to",
     "peak_of",
     "proposed_r_and_k",
 ]
@@ -62,7 +64,18 @@ class Preset(Method):
     def fit(self, data: StockData, settings: Parts, monitor: Monitor) -> Fit:
         from fishdesk.methods.bayesian._planned import fit_plan
 
-        return fit_plan(self.name, data, settings.only(*self.settings), self.plan(data, settings), monitor)
+        plan = self.plan(data, settings)
+        fit = fit_plan(self.name, data, settings.only(*self.settings), plan, monitor)
+        found = (each.offering(*self.fixes(each, fit)) for each in fit.findings)
+        return replace(fit, findings=by_gravity([*self.own_findings(fit, plan), *found]))
+
+    def own_findings(self, fit: Fit, plan: Plan) -> list[Finding]:
+        """Any that need the posterior."""
+        return []
+
+    def fixes(self, finding: Finding, fit: Fit) -> Iterable[Fix]:
+        """The changes to its own settings that may mend what the engine has found."""
+        return ()
 
     def priors(self, data: StockData, settings: Parts) -> tuple[PriorInForce, ...]:
         plan = self.plan(data, settings)

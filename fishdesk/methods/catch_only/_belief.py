@@ -9,6 +9,7 @@ from fishdesk.core.records import Floats
 from fishdesk.core.text import number, percent
 from fishdesk.figures.labels import YEARS
 from fishdesk.figures.ribbons import RIBBON_NOTE, density, ribbon
+from fishdesk.methods.bayesian.preset import change_to
 from fishdesk.methods.catch_only._settings import CatchOnlySettings
 
 _PEAK = 0.5  # Bmsy/K
@@ -53,7 +54,10 @@ def lean_findings(fit: Fit) -> list[Finding]:
     side, share = ("upper", upper) if upper > 0.5 else ("lower", 1 - upper)
     why = "The model takes small recent catches for a stock left to recover, but a depleted one gives them too."
     what = f"The result puts {percent(share)} of its weight in the {side} half of the belief. {why * (upper > 0.5)}"
-    remedy = Remedy(f"That is weak evidence: try the {'lower' if upper > 0.5 else 'upper'} half alone too.")
+    middle = round((low + high) / 2, 3)
+    other, ends = ("lower", (low, middle)) if upper > 0.5 else ("upper", (middle, high))
+    fix = change_to(fit.settings[CatchOnlySettings], f"Try {ends[0]:g}–{ends[1]:g} alone", depletion=ends)
+    remedy = Remedy(f"That is weak evidence: try the {other} half alone too.", fixes=(fix,))
     return [Finding("caution", "leans_on_belief", what.strip(), remedy, {"share_in_upper_half": upper})]
 
 

@@ -77,5 +77,6 @@ def make_plan(data: StockData, settings: CatchOnlySettings) -> Plan:
                 ),
             )
         )
-    conventions = Conventions(depletion_bounds=(_LOWEST / 2, math.inf), beliefs=(belief,))
+    if_pressed = "The stock must all but vanish to meet your belief, so reconsider that and the resilience."
+    conventions = Conventions(depletion_bounds=(_LOWEST / 2, math.inf), if_pressed=if_pressed, beliefs=(belief,))
     return Plan("Schaefer (catch only)", series, tuple(priors), conventions, settings, tuple(findings))

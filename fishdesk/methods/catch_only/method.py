@@ -1,18 +1,18 @@
 """The declaration of the catch-only method."""
 
 import argparse
+from collections.abc import Iterator
 from dataclasses import replace as changed
 from typing import Any
 
 from fishdesk.assessment.records import Fit, Prior
 from fishdesk.assessment.variants import FIRST_DEPLETION, Variant
 from fishdesk.core.exhibits import Page, View, under
-from fishdesk.core.findings import by_gravity
+from fishdesk.core.findings import Finding, Fix
 from fishdesk.core.parts import Parts
 from fishdesk.core.records import replace
-from fishdesk.core.work import Monitor
 from fishdesk.data.stock import StockData
-from fishdesk.methods.bayesian.preset import RESILIENCE_FLAG, Plan, Preset
+from fishdesk.methods.bayesian.preset import RESILIENCE_FLAG, Plan, Preset, change_to
 from fishdesk.methods.catch_only._plan import make_plan, question
 from fishdesk.methods.catch_only._settings import CatchOnlySettings
 from fishdesk.methods.interface import Flag
@@ -45,11 +45,19 @@ class CatchOnly(Preset):
     def question(self, data: StockData, settings: Parts) -> str:
         return "" if settings[CatchOnlySettings].depletion else f"{question(data)}."
 
-    def fit(self, data: StockData, settings: Parts, monitor: Monitor) -> Fit:
+    def own_findings(self, fit: Fit, plan: Plan) -> list[Finding]:
         from fishdesk.methods.catch_only._belief import belief_finding, lean_findings
 
-        fit = super().fit(data, settings, monitor)
-        return replace(fit, findings=by_gravity([belief_finding(fit), *lean_findings(fit), *fit.findings]))
+        return [] if fit.verdict == "failed" else [belief_finding(fit), *lean_findings(fit)]
+
+    def fixes(self, finding: Finding, fit: Fit) -> Iterator[Fix]:
+        settings = fit.settings[CatchOnlySettings]
+        if finding.kind in ("impossible_priors", "cliff", "unconverged", "soft_bound"):
+            yield change_to(settings, "Use the proposed priors", r_prior=(), K_prior=(), MSY_prior=())
+            yield change_to(settings, "Take the resilience as not known", resilience="unknown")
+            low, high = settings.depletion
+            wider = round(low / _BELIEF_MOVE, 2), round(min(high * _BELIEF_MOVE, max(high, 1.0)), 2)
+            yield change_to(settings, f"Widen the belief to {wider[0]:g}–{wider[1]:g}", depletion=wider)
 
     def with_prior(self, settings: Parts, key: str, prior: Prior) -> Parts:
         numbers = float(f"{prior.median:.4g}"), round(prior.log_sd, 3)

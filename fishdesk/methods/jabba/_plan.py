@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from fishdesk.assessment.records import Series, make_series
-from fishdesk.core.findings import Finding, Remedy
+from fishdesk.core.findings import SEE_THE_DATA, WITHOUT_A_MODEL, Finding, Remedy
 from fishdesk.core.records import check_settings, replace
 from fishdesk.core.text import count, listed
 from fishdesk.data.stock import Index, StockData, is_number
@@ -76,10 +76,13 @@ def _changes_to_data(data: StockData, series: Series) -> Iterator[Finding]:
         yield note(f"As in JABBA, the blank standard error of {values} of {listed(names)} counts as {BLANK_ERROR}.")
 
 
-def _findings(series: Series, settings: JabbaSettings, catchabilities: int) -> Iterator[Finding]:
+def _findings(series: Series, settings: JabbaSettings) -> Iterator[Finding]:
     if not series.index_names:
         what = "There is no index, so the stock's status comes from the priors and the catches alone."
-        yield Finding("caution", "no_index", what, Remedy("Add an index, and treat this result as a belief till then."))
+        remedy = Remedy(
+            "Add an index, and treat this result as a belief till then.", fixes=(SEE_THE_DATA, WITHOUT_A_MODEL)
+        )
+        yield Finding("caution", "no_index", what, remedy)
     if settings.not_applied:
         what = f"The run was set up with {listed(settings.not_applied)}, which FishDesk does not apply."
         remedy = Remedy("The result may differ from JABBA's for that reason. Compare the two before relying on it.")
@@ -90,10 +93,6 @@ def _findings(series: Series, settings: JabbaSettings, catchabilities: int) -> I
     if settings.Plim > peak_of(shape_m(settings)):
         what = "Plim is above Bmsy/K. As in JABBA, MSY and Fmsy ignore it, so the stock could not sustain them."
         yield Finding("caution", "plim_above_bmsy", what, Remedy("Lower Plim."), {"Plim": settings.Plim})
-    if catchabilities > 1 and settings.q_prior == "uniform":
-        what = f"JABBA's prior on q is uniform, so each of the {catchabilities} catchabilities pulls biomass down."
-        remedy = Remedy("A sensitivity analysis shows by how much.")
-        yield Finding("note", "uniform_q", what, remedy, {"catchabilities": catchabilities})
 
 
 def make_plan(data: StockData, settings: JabbaSettings) -> Plan:
@@ -114,6 +113,6 @@ def make_plan(data: StockData, settings: JabbaSettings) -> Plan:
         sets={f"q:{name}": n for name, n in qs.items()} | {f"sigma:{name}": n for name, n in sigmas.items()},
         beliefs=beliefs_of(settings, series),
     )
-    findings = (*_findings(series, settings, len(set(qs.values()))), *_changes_to_data(data, series))
+    findings = (*_findings(series, settings), *_changes_to_data(data, series))
     model = f"{SHAPES[settings.model_type]} (JABBA)"
     return Plan(model, series, priors_of(settings, series), conventions, settings, findings)

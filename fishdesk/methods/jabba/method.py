@@ -1,12 +1,13 @@
 """The declaration of the JABBA method."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace as changed
 from typing import Any
 
 from fishdesk.assessment.records import Fit, Prior
 from fishdesk.assessment.variants import Variant
 from fishdesk.core.exhibits import Page
+from fishdesk.core.findings import Finding, Fix
 from fishdesk.core.parts import Parts
 from fishdesk.data.readers.r_objects import RValue
 from fishdesk.data.stock import StockData
@@ -14,6 +15,7 @@ from fishdesk.methods.bayesian.preset import Plan, Preset
 from fishdesk.methods.jabba._arguments import arguments_of, with_arguments
 from fishdesk.methods.jabba._plan import make_plan
 from fishdesk.methods.jabba._priors import with_prior
+from fishdesk.methods.jabba._remedies import fixes_for, uniform_q_findings
 from fishdesk.methods.jabba._saved import read_saved
 from fishdesk.methods.jabba._script import script_of
 from fishdesk.methods.jabba._settings import JabbaSettings
@@ -29,6 +31,13 @@ class Jabba(Preset):
 
     def plan(self, data: StockData, settings: Parts) -> Plan:
         return make_plan(data, settings[JabbaSettings])
+
+    def own_findings(self, fit: Fit, plan: Plan) -> list[Finding]:
+        one_each = {plan.conventions.sets[f"q:{name}"]: name for name in fit.series.index_names}
+        return uniform_q_findings(fit, fit.settings[JabbaSettings], list(one_each.values()))
+
+    def fixes(self, finding: Finding, fit: Fit) -> Iterable[Fix]:
+        return fixes_for(finding, fit.settings[JabbaSettings])
 
     def with_document(self, settings: Parts, data: StockData, document: Mapping[str, Any]) -> Parts:
         return settings.put(with_arguments(settings[JabbaSettings], document))
