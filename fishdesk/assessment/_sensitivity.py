@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from fishdesk.assessment._names import short_name
 from fishdesk.assessment._standing import RATIOS, Standing, standings_frame
-from fishdesk.assessment.variants import Variant
+from fishdesk.assessment.variants import METHOD, Variant
 from fishdesk.core.findings import Finding, Fix, Remedy, by_gravity
 from fishdesk.core.records import Record
 from fishdesk.core.text import count, listed, number
@@ -73,6 +73,23 @@ class Sensitivity(Record, frozen=True):
         if any(map(self.crossed, ranked)):
             holds = "The stock lies so near a reference point that changes of under 10 % tip it over"
         return f"{holds}, and it is most sensitive to {first.variant.choice}: {self._change(first)}."
+
+    @property
+    def conventions(self) -> "Sensitivity | None":
+        """Only the variants that undo a convention, beside the other methods. None if no such variant has numbers."""
+        kept = tuple(each for each in self.ranked if each.variant.convention or each.variant.choice == METHOD)
+        return Sensitivity(self.base, kept) if any(each.variant.convention for each in kept) else None
+
+    @property
+    def conventions_sentence(self) -> str:
+        own = sorted((each for each in self.ranked if each.variant.convention), key=lambda e: -self.move(e, "B_Bmsy"))
+        moves = [f"to {number(each.standing.estimates['B_Bmsy'], 2)} with “{each.variant.label}”" for each in own[:2]]
+        if not moves:
+            return ""
+        base = number(self.base.estimates["B_Bmsy"], 2)
+        return (
+            f"The convention that matters most is {own[0].variant.choice}: from {base}, B/Bmsy moves {listed(moves)}."
+        )
 
     @property
     def findings(self) -> tuple[Finding, ...]:

@@ -34,7 +34,7 @@ _RESIDUAL_ROWS = {
     ),
     "Residual autocorrelation": (
         {"autocorrelation": "Ljung-Box"},
-        "The intervals are too narrow. Try another shape, or allow process error.",
+        "The intervals are too narrow. Try another shape, or allow for more process error.",
     ),
     "Residual runs": (
         {"runs": "Runs test", "trend": "Trend test"},

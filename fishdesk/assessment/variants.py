@@ -22,6 +22,7 @@ class Variant(Record, frozen=True):
     settings: Parts = Parts()  # records that take the place of the run's own
     method: str = ""  # if it is not the run's own
     without: tuple[str, ...] = ()  # indices that are left out
+    convention: bool = False  # it undoes a convention of the program that the method follows
 
 
 def moved_priors(priors: Iterable[PriorInForce], with_prior: Callable[[str, Prior], Parts]) -> list[Variant]:

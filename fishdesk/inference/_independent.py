@@ -1,4 +1,4 @@
-"""Metropolis chains whose proposals do not depend on where they are (Tierney 1994).
+"""Metropolis chains whose proposals do not depend on where they are.
 
 It suits a model that is cheap to simulate and says little: a few parameters are proposed, and all else is drawn from
 its prior. It needs no gradient, so walls and separate peaks do not trouble it.
@@ -22,7 +22,7 @@ Simulate: TypeAlias = Callable[[Floats, np.random.Generator], tuple[Floats, Call
 _BLOCK = 4000  # proposals that are simulated together
 _FEWEST_ROUNDS, _MOST_ROUNDS = 3, 8
 _FEWEST_TO_LEARN_FROM, _AMPLE = 40, 300  # effective points
-_WIDE_SHARE, _WIDENING = 0.15, 4.0  # of a component that guards the tails
+_WIDE_SHARE, _WIDENING = 0.4, 1.5  # of a component that guards the tails
 _TRIES = 2.5  # between draws, for each proposal that is worth one independent draw
 
 
@@ -33,13 +33,13 @@ def _weights(logs: Floats) -> tuple[Floats, float]:
 
 
 class IndependentChains:
-    """They start from a rough centre and covariance of the parameters. `cost` is that of one simulation."""
+    """They start from the rough centre and covariance of the parameters' prior. `cost` is that of one simulation."""
 
     divergences, most_work = 0, 1.5e7
 
     def __init__(self, simulate: Simulate, centre: Floats, covariance: Floats, cost: float, count: int, seed: int):
         self._simulate, self._cost, self.count, self._seed = simulate, cost, count, seed
-        self._proposal = Mixture(np.ones(1), centre[None], covariance[None])
+        self._proposal = self._prior = Mixture(np.ones(1), centre[None], covariance[None])
         self._randoms = [stream(seed, "independent chains", number) for number in range(count)]
         self._places = [np.array([-math.inf])] * count  # a report, and then its log weight
         self._tries, self.work = 1, 0
@@ -49,6 +49,21 @@ class IndependentChains:
         logs, reports = self._simulate(points, random)
         logs = logs - log_sum(self._proposal.log_densities(points))
         return points, np.where(np.isfinite(logs), logs, -1e300), reports
+
+    def _proposal_for(self, points: Floats, weights: Floats, components: int) -> Mixture:
+        """Where simulations seldom fit, the few that do weigh much. Halfway between the prior and the posterior is the
+        proposal that evens this out, and a wide component stands there.
+        """
+        guess = self._proposal.scales[0]
+        centre, spread = moments(points, weights, guess)
+        body = fitted_mixture(points, weights, guess, components)
+        before, after = np.linalg.inv([self._prior.scales[0], spread])
+        halfway = np.linalg.solve(before + after, before @ self._prior.centres[0] + after @ centre)
+        return Mixture(
+            np.append((1 - _WIDE_SHARE) * body.shares, _WIDE_SHARE),
+            np.concatenate([body.centres, [halfway]]),
+            np.concatenate([body.scales, [2 * _WIDENING * np.linalg.inv(before + after)]]),
+        )
 
     def learn(self, monitor: Monitor) -> float:
         """Fit the proposal to the posterior, and return the work that each draw will then take."""
@@ -63,14 +78,7 @@ class IndependentChains:
             while worth < _FEWEST_TO_LEARN_FROM:  # a flatter target leads part of the way
                 logs = np.where(logs < -1e100, -1e100, logs) / 2
                 weights, worth = _weights(logs)
-            guess = self._proposal.scales[-1] / (_WIDENING if done > 1 else 1)
-            centre, spread = moments(points, weights, guess)
-            body = fitted_mixture(points, weights, guess, 1 if worth < _AMPLE / 2 else 3)
-            self._proposal = Mixture(
-                np.append((1 - _WIDE_SHARE) * body.shares, _WIDE_SHARE),
-                np.concatenate([body.centres, [centre]]),
-                np.concatenate([body.scales, [_WIDENING * spread]]),
-            )
+            self._proposal = self._proposal_for(points, weights, 1 if worth < _AMPLE / 2 else 3)
         self._tries = math.ceil(_TRIES / np.mean(shares[-3 if done == _MOST_ROUNDS else -1 :]))
         return float(self._tries * self._cost)
 

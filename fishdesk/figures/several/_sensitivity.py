@@ -1,6 +1,7 @@
 """The page of a sensitivity analysis: one sentence, one figure, and the table behind them."""
 
 from collections.abc import Sequence
+from dataclasses import replace as changed
 
 import numpy as np
 
@@ -64,6 +65,12 @@ def sensitivity_figure(result: Sensitivity) -> Figure:
     return Figure("What the status hangs on", panels, caption, 2)
 
 
+def conventions_figure(result: Sensitivity) -> Figure:
+    figure = sensitivity_figure(result)
+    caption = f"{result.conventions_sentence} Their effects add up, so several small ones can part two methods."
+    return changed(figure, title="Which convention makes the difference", caption=f"{caption} {figure.caption}")
+
+
 def _effect(result: Sensitivity, each: Tried) -> str:
     if result.crossed(each):
         return "Overturned" if result.overturns(each) else "Tipped"
@@ -94,7 +101,10 @@ def variants_table(result: Sensitivity) -> Table:
 
 def sensitivity_page(result: Sensitivity) -> Page:
     views = [View("Sensitivity", lambda: sensitivity_figure(result)), View("Variants", lambda: variants_table(result))]
+    if conventions := result.conventions:
+        views.insert(1, View("Conventions", lambda: conventions_figure(conventions)))
     findings = [*result.findings, *handed_on(result.base.findings)]
     details = [finding.remedy.action for finding in findings if finding.kind == "status_hangs"]
+    details += [result.conventions_sentence] * bool(conventions)
     unsaid = [finding for finding in findings if finding.kind != "status_hangs"]
     return Page(result.sentence, tone_of(findings), details, views, findings=unsaid)

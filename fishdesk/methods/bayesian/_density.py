@@ -128,10 +128,10 @@ def _follow_stock(layout: Layout, work: Work, stock: Stock, point: Floats) -> fl
             break
         plim = layout.plim if step.depletion < layout.plim else 0.0
         ratio, firsts, _ = year_ratio(state, step.depletion, per_k * step.catch, r * (t >= layout.opening), p, plim)
-        floored = ratio * step.depletion < FLOOR
+        floored = not ratio * step.depletion >= FLOOR  # as is a stock too small to divide by
         step.mean, slope = (math.log(FLOOR), 0.0) if floored else (state + math.log(ratio), 1.0 / ratio)
         for slot in range(STATE + 1):
-            step.mean_by[slot] = slope * firsts[slot]
+            step.mean_by[slot] = 0.0 if floored else slope * firsts[slot]
         step.mean_by[STATE] += 1.0 - floored
         step.aim = step.slope * state + step.intercept if layout.straight else step.mean
         lean = step.pull - step.cross * state - step.precision * step.aim

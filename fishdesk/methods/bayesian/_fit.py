@@ -195,6 +195,8 @@ def _sample(
             if result.sampling.converged:
                 return layout, result
     layout = make_layout(model, priors, conventions)
+    if hopeless:  # a straight guide would follow a collapsing stock far below the floor
+        layout = layout._replace(straight=False)
     target = make_target(layout, lean=conventions is not None)
     most_work = 0 if hopeless else min(MOST_WORK, _MOST_EVALUATIONS * target.cost)
     chains = Chains(target, starts(layout, target, sampler.chains, sampler.seed), sampler.seed, most_work)

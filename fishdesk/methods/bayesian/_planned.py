@@ -16,6 +16,7 @@ from fishdesk.methods.bayesian._possible import impossible_priors
 
 _PRESSED = 0.25  # the share of draws beyond a soft bound, above which the bound shapes the result
 _OF_DATA = ("prior_dominates", "size_from_prior")  # with no index, these go without saying
+_OF_IMPOSSIBLE = ("prior_conflict", "prior_dominates", "soft_bound")  # and with impossible priors, these do
 
 
 def _soft_bound_findings(fit: Fit, plan: Plan) -> list[Finding]:
@@ -44,7 +45,8 @@ def fit_plan(method: str, data: StockData, settings: Parts, plan: Plan, monitor:
     keys = {prior.key for prior in plan.priors if ":" not in prior.key or prior.key in model.keys}
     priors = (*(prior for prior in plan.priors if prior.key in keys), *plan.conventions.beliefs)
     fit = sample_model(data, model, priors, plan.sampler, monitor, plan.conventions, hopeless=bool(hopeless))
-    found = [finding for finding in fit.findings if plan.series.index_names or finding.kind not in _OF_DATA]
+    unsaid = (*_OF_DATA * (not plan.series.index_names), *_OF_IMPOSSIBLE * bool(hopeless))
+    found = [finding for finding in (*fit.findings, *_soft_bound_findings(fit, plan)) if finding.kind not in unsaid]
     return replace(
         fit,
         method=method,
@@ -52,5 +54,5 @@ def fit_plan(method: str, data: StockData, settings: Parts, plan: Plan, monitor:
         settings=settings,
         own=Parts(),
         remarks={p.key: "fixed" for p in priors if p.family == "fixed"},
-        findings=by_gravity([*hopeless, *plan.findings, *found, *_soft_bound_findings(fit, plan)]),
+        findings=by_gravity([*hopeless, *plan.findings, *found]),
     )

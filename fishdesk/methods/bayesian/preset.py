@@ -103,6 +103,13 @@ class Preset(Method):
         )
         return fit_plan(self.name, replace(fit.data, name="It"), fit.settings, plan, monitor)
 
+    def page(self, fit: Fit) -> Page:
+        """Impossible priors lead, as any trouble of the sampler's follows from them."""
+        page = super().page(fit)
+        if any(finding.kind == "impossible_priors" for finding in fit.findings):
+            return changed(page, headline="No stock with these catches could meet the priors. Do not use the numbers.")
+        return page
+
     def marked_like(self, fit: Fit, views: Sequence[View]) -> Sequence[View]:
         """Its own views carry the same warning in their titles as the posterior's."""
         mark = "not converged" if fit.unconverged else "failed fit"

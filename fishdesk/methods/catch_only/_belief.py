@@ -8,12 +8,13 @@ from fishdesk.core.findings import TEST_THE_CHOICES, Finding, Remedy
 from fishdesk.core.records import Floats
 from fishdesk.core.text import number, percent
 from fishdesk.figures.labels import YEARS
-from fishdesk.figures.ribbons import RIBBON_NOTE, density, ribbon
+from fishdesk.figures.ribbons import RIBBON_NOTE, ribbon
 from fishdesk.methods.bayesian.preset import change_to
 from fishdesk.methods.catch_only._settings import CatchOnlySettings
 
 _PEAK = 0.5  # Bmsy/K
 _LEANING = 0.75
+_BARS = 16
 
 
 def _belief(fit: Fit, key: str = "depletion") -> tuple[float, float]:
@@ -65,7 +66,10 @@ def belief_figure(fit: Fit) -> Figure:
     assert fit.posterior is not None
     (low, high), (last, result), draws = _belief(fit), _result(fit), fit.posterior.quantities
     top = max(1.05, 1.1 * high)
-    x, heights = density(result, 0, top)
+    # Bars, since a smooth curve would spill over the ends of the belief.
+    width = (high - low) / _BARS
+    edges = low + width * np.arange(np.floor((result.min() - low) / width), np.ceil((result.max() - low) / width) + 1)
+    x, heights = np.repeat(edges, 2), np.pad(np.repeat(np.histogram(result, edges, density=True)[0], 2), 1)
     now: list[Layer] = [
         Band([low, high], [0, 0], [1 / (high - low)] * 2, "The belief", 1, 0.3),
         Band(x, 0 * x, heights, opacity=0.15),

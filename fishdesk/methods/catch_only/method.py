@@ -55,6 +55,8 @@ class CatchOnly(Preset):
         if finding.kind in ("impossible_priors", "cliff", "unconverged", "soft_bound"):
             yield change_to(settings, "Use the proposed priors", r_prior=(), K_prior=(), MSY_prior=())
             yield change_to(settings, "Take the resilience as not known", resilience="unknown")
+            if "year" in finding.facts:  # whose catch cannot be supplied, whatever is believed
+                return
             low, high = settings.depletion
             wider = round(low / _BELIEF_MOVE, 2), round(min(high * _BELIEF_MOVE, max(high, 1.0)), 2)
             yield change_to(settings, f"Widen the belief to {wider[0]:g}–{wider[1]:g}", depletion=wider)

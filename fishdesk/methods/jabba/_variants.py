@@ -16,13 +16,13 @@ def conventions_undone(settings: JabbaSettings, series: Series) -> list[Variant]
 
     def offer(choice: str, label: str, applies: bool = True, **changes: Any) -> None:
         if applies and (changed := replace(settings, **changes)) != settings:
-            variants.append(Variant(choice, label, Parts(changed)))
+            variants.append(Variant(choice, label, Parts(changed), convention=choice != SHAPE))
 
     indexed = bool(series.index_names)
     offer("JABBA's uniform prior on q", "Prior on q flat on ln q", indexed, q_prior="flat")
     for key, prior in proposed_r_and_k(series, StateSpaceSettings().resilience, shape_m(settings) - 1).items():
         label = f"The Bayesian method's prior on {key}"
-        variants.append(Variant(f"the prior on {key}", label, Parts(with_prior(settings, key, prior))))
+        variants.append(Variant(f"the prior on {key}", label, Parts(with_prior(settings, key, prior)), convention=True))
     estimated = settings.sigma_proc is None or (settings.sigma_est and indexed)
     offer("JABBA's gamma priors on the SDs", "Half-normal priors on the SDs", estimated, sd_priors="half_normal")
     added = indexed and (settings.fixed_obsE != 0 or not settings.sigma_est)

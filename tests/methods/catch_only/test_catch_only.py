@@ -63,6 +63,7 @@ def test_a_belief_that_the_priors_cannot_reach_fails_the_fit():
     settings = {"K_prior": [1e6, 0.1], "r_prior": [0.5, 0.1], "warmup": 100}
     fit = fishdesk.assess(DATA, method="catch-only", depletion=(0.05, 0.2), settings=settings)
     assert (fit.verdict, fit.findings[0].kind) == ("failed", "impossible_priors")
+    assert fit.findings[0].remedy.fixes[0].changes == {"r_prior": (), "K_prior": (), "MSY_prior": ()}
 
 
 def test_it_advises_by_a_rule_on_f_and_by_no_index_rule(fit):
