@@ -1,13 +1,14 @@
 """Which series are the catch, or what to ask."""
 
-from itertools import permutations
+from itertools import combinations, permutations
 
 from fishdesk.core.errors import InputError
 from fishdesk.core.records import replace
 from fishdesk.data.readers import _evidence, _labels, _words
+from fishdesk.data.readers._catch_question import catch_question
 from fishdesk.data.readers._options import Answer, Question, ReadOptions, Undecided, shortened
-from fishdesk.data.readers._overlaps import counts_twice, is_kind, is_sum, wholes_among
-from fishdesk.data.readers._series import Series, names_of, series_named, sources_of
+from fishdesk.data.readers._overlaps import is_kind, is_sum, wholes_among
+from fishdesk.data.readers._series import Series, names_of, quoted, series_named, sources_of
 from fishdesk.data.readers._versions import counts_the_same_fish
 
 _ESTIMATES = frozenset({"fbar", "fmort", "fmsy", "bmsy", "recruit", "recruits", "recruitment"})
@@ -108,12 +109,16 @@ def _total(candidates: list[Series], totals: list[Series], found: list[Series]) 
     return "It is not the sum of the other catch columns" if total.role == "catch" and _may_cover(total, parts) else ""
 
 
-def _numerators(candidates: list[Series], beside: list[Series]) -> list[Series]:
-    """Those that give an index when divided by another column, as catch does by effort, in any language."""
+def _rates_times_efforts(beside: list[Series], unknown: bool = False) -> list[_evidence.ByYear]:
     few = beside if len(beside) <= _MOST_COMPARED else []
     rates = [series.by_year for series in few if series.role == "index" and _words.says(series.name, _RATES)]
-    efforts = [series.by_year for series in few if series.role in ("effort", None)]
-    products = [{year: rate[year] * effort.get(year, 0) for year in rate} for rate in rates for effort in efforts]
+    efforts = [series.by_year for series in few if series.role == "effort" or (unknown and series.role is None)]
+    return [{year: rate[year] * effort.get(year, 0) for year in rate} for rate in rates for effort in efforts]
+
+
+def _numerators(candidates: list[Series], beside: list[Series]) -> list[Series]:
+    """Those that give an index when divided by another column, as catch does by effort, in any language."""
+    products = _rates_times_efforts(beside, unknown=True)
     return [s for s in candidates if any(_evidence.is_multiple(s.by_year, product) for product in products)]
 
 
@@ -151,77 +156,6 @@ def _are_rows_to_add(candidates: list[Series], options: ReadOptions) -> bool:
     return named or all(_words.says(column.header, parts) for column in naming) if naming else options.rows == "sum"
 
 
-def _are_versions(parts: list[Series]) -> bool:
-    """Two fleets are seldom so alike."""
-    if len(parts) != 2:
-        return False
-    first, second = (series.by_year for series in parts)
-    return 2 * sum(value > 0 and abs(second.get(year, 0) / value - 1) < 0.1 for year, value in first.items()) > len(
-        first
-    )
-
-
-def _question(
-    candidates: list[Series], totals: list[Series], species: list[Series], found: list[Series], options: ReadOptions
-) -> Question:
-    among = [series for series in found if series.role in ("catch", None)]
-    names = dict(zip(candidates, names_of(candidates, among), strict=True))
-    tables = [series.table for series in candidates]
-
-    def alone(series: Series) -> Answer:
-        own_table = series.table.name if tables.count(series.table) == 1 else ""
-        return Answer(
-            names[series], replace(options, catch=(names[series],)), series.name if series in species else own_table
-        )
-
-    parts = [series for series in candidates if series not in totals]
-    kinds = [series for series in totals if is_kind(series)]  # total landings and total discards
-    groups = [kinds, parts, *([s for s in parts if s.table is table] for table in dict.fromkeys(tables))]
-    if all(series.role is None for series in candidates):
-        groups.append([series for series in parts if not _words.is_no_abundance(series.name)])
-    shared = dict.fromkeys(word for series in parts[:30] for word in _words.owner(series.name) if not word.isdigit())
-    if 3 < len(parts) <= 30 and not species:  # such as one species' columns for each of several fleets
-        groups += [[series for series in parts if word in _words.owner(series.name)] for word in shared]
-    wholes = wholes_among(candidates)
-    groups.append([series for series in parts if series not in wholes])
-    groups = [group for group in groups if len(group) > 1 and not counts_twice(group, wholes)]
-    listed = dict.fromkeys(tuple(names[series] for series in group) for group in groups)
-    sums = [Answer(f"the sum of {shortened(list(own), ',')}", replace(options, catch=own)) for own in listed]
-    if not options.rows and any(len(series.rows) > 1.5 * len(series.by_year) for series in parts if series.group):
-        sums += [Answer(f"{own.label}, over each year's rows", replace(own.options, rows="sum")) for own in sums[:1]]
-    singles = [alone(series) for series in dict.fromkeys(parts + totals if species else [*totals, *wholes, *parts])]
-    named = sum(series.role == "catch" for series in candidates)
-    apart = species or totals or wholes or len(set(tables)) > 1 or not named or _are_versions(parts)
-    answers = singles + sums if apart else sums + singles
-    if species:
-        text = f"its columns seem to be {len(species)} species or stocks, which are assessed apart. Which is wanted?"
-    elif named:
-        text = f"{len(candidates)} columns may be catch. Are they fleets to sum, or alternatives?"
-    else:
-        text = "no column is headed 'catch'. Which is the catch?"
-    plausible = [names[series] for series in candidates if not _words.is_no_abundance(series.name)]
-    if not (named or species) and len(plausible) <= 4 and options.index is None:
-        answers += [
-            Answer(f"{catch}, with {index} as its index", replace(options, catch=(catch,), index=(index,)))
-            for catch, index in permutations(plausible, 2)
-        ]
-    flag = "--catch"
-    indexed = {_words.owner(series.name) for series in found if series.role == "index"}
-    if named > 1 and all(_words.owner(series.name) in indexed - {()} for series in parts):
-        flag = "--stock" if species else flag
-        stocks = dict.fromkeys(
-            series.name
-            if _words.owner(series.name) == _words.words(series.name)
-            else " ".join(_words.owner(series.name))
-            for series in parts
-        )
-        answers = [] if species else [answer._replace(stock="") for answer in answers]
-        answers += [Answer(f"a stock of its own: {name}", replace(options, stock=name), name) for name in stocks]
-    return Question(
-        f"{sources_of(candidates)}: {text}", flag, tuple(answers), among=() if species else tuple(names.values())
-    )
-
-
 def _drop_sampled_catches(filled: list[Series]) -> None:
     """Beside a table of catches, the catch in a table of indices is only what those were worked out from."""
     catches = [series for series in filled if series.role == "catch"]
@@ -230,6 +164,36 @@ def _drop_sampled_catches(filled: list[Series]) -> None:
     for series in catches if "catch" in titled.values() else ():
         if titled[series.table] == "index" and series.table in indexed and not series.chosen:
             series.role = "ignore"
+
+
+def _says_total(series: Series, candidates: list[Series]) -> bool:
+    """Where the rows of fleets share one column, its heading makes none of them the total of the others.
+    A column with no word for catch must be named like a catch that it holds, as "east total" is like "east landings".
+    """
+    if series not in candidates:
+        owner = tuple(word for word in _words.owner(series.name) if word not in _words.TOTAL)
+        namesakes = (other for other in candidates if _words.owner(other.name) == owner)
+        held = (_evidence.covers(series.by_year, other.by_year) for other in namesakes)
+        return bool(owner) and _words.says(series.name, _words.TOTAL) and any(held)
+    shared = series.group and all(other.column is series.column for other in candidates)
+    return _words.says(series.group if shared else series.name, _words.TOTAL)
+
+
+def _ask_if_rates_disagree(catch: Series, unnamed: list[Series], filled: list[Series], options: ReadOptions) -> None:
+    """If the CPUE is other columns over the effort, those may be the stock's catch, and this that of all species."""
+    beside = [series for series in filled if series.table is catch.table]
+    products = _rates_times_efforts(beside)
+    if not products or any(_evidence.is_multiple(catch.by_year, product) for product in products):
+        return
+    for run in (unnamed[start:end] for start, end in combinations(range(min(len(unnamed), _MOST_COMPARED) + 1), 2)):
+        added = {year: sum(series.by_year.get(year, 0) for series in run) for year in run[0].by_year}
+        if any(_evidence.is_multiple(added, product) for product in products):
+            sets = (names_of(run, filled), names_of([catch], filled))
+            answers = tuple(Answer(" + ".join(names), replace(options, catch=names)) for names in sets)
+            text = (
+                f"{catch.table.label}: its CPUE is made from {quoted(run)}, and not '{catch.name}'. Which is the catch?"
+            )
+            raise Undecided(Question(text, "--catch", answers))
 
 
 def _is_estimate(series: Series) -> bool:
@@ -265,6 +229,8 @@ def choose_catch(found: list[Series], options: ReadOptions, notes: list[str]) ->
         raise _no_catch(found, filled, options)
     if named and len(candidates) == 1:
         beside = [series for series in unnamed if series.table is candidates[0].table]
+        if beside and not candidates[0].chosen:
+            _ask_if_rates_disagree(candidates[0], beside, filled, options)
         if (
             candidates[0].chosen
             or sum(_labels.is_species(s.name) for s in beside) < 2
@@ -276,7 +242,7 @@ def choose_catch(found: list[Series], options: ReadOptions, notes: list[str]) ->
     totals = [
         series
         for series in dict.fromkeys(candidates + [s for s in unnamed if s.table in tables])
-        if (_words.says(series.name, _words.TOTAL) and series in candidates) or _labels.is_total(series.name)
+        if _says_total(series, candidates) or _labels.is_total(series.name)
     ] or _whole_catches(candidates)
     if not totals and len(candidates) > 2:  # as in "Landings", "Discards", "Removals"
         largest = max(candidates, key=_amount)
@@ -295,4 +261,4 @@ def choose_catch(found: list[Series], options: ReadOptions, notes: list[str]) ->
         return [evident[0]]
     if not (species or totals) and _are_rows_to_add(candidates, options):
         return candidates
-    raise Undecided(_question(candidates, totals, species, filled, options))
+    raise Undecided(catch_question(candidates, totals, species, filled, options))

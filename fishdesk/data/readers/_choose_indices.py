@@ -129,9 +129,9 @@ def _question(
     ]
     for series, name in zip(doubtful, names_of(doubtful, found), strict=True):
         role: Role = "se" if sure else "effort"
-        if (series.role is None and len(doubtful) <= 3 and not _words.is_stock_size(name)) or "std" in _words.words(
-            series.name
-        ):
+        unknown = series.role is None and not _words.is_stock_size(name)
+        small = bool(sure) and max(series.by_year.values(), default=2) < 1.5
+        if (len(doubtful) <= 3 and (unknown or small)) or "std" in _words.words(series.name):
             label = f"{name} is {'an error' if sure else 'effort'}"
             index = names_of(sure, found) if sure else (name,)
             answers.append(Answer(label, replace(options, index=index, roles=(*options.roles, (name, role)))))
@@ -166,6 +166,15 @@ def _without_chart_lines(indices: list[Series], notes: list[str]) -> list[Series
     return indices
 
 
+def _without_single_years(indices: list[Series], notes: list[str]) -> list[Series]:
+    """Labels that change with each year, such as the codes of seasons, cut a column into series with no trend."""
+    single = [series for series in indices if series.group and len(series.by_year) == 1 and not series.chosen]
+    if len(single) < 3 or 2 * len(single) < len(indices):
+        return indices
+    notes.append(f"Left out for having a value in only one year: {quoted(single)}. To use one, set --index.")
+    return [series for series in indices if series not in single]
+
+
 def choose_indices(found: list[Series], catch: list[Series], options: ReadOptions, notes: list[str]) -> list[Series]:
     """Indices, or efforts to work them out from, among the series that are not the catch."""
     rest = [series for series in found if series not in catch]
@@ -187,7 +196,7 @@ def choose_indices(found: list[Series], catch: list[Series], options: ReadOption
     named = [s for s in filled if s.role == "index" and set(s.cells()) - {0.0, "0", ""}] or [
         s for s in filled if s.role == "effort"
     ]
-    named = without_other_units(_without_chart_lines(named, notes), notes)
+    named = without_other_units(_without_single_years(_without_chart_lines(named, notes), notes), notes)
     named = _of_this_stock(named, catch, passed_over, notes)
     _ask_about_tables(filled, catch, named, options)
     if any(series.chosen for series in named) or catch[0].table.grid.aspic:

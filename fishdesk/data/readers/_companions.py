@@ -4,7 +4,7 @@ import math
 import statistics
 
 from fishdesk.core.records import replace
-from fishdesk.data.readers import _words
+from fishdesk.data.readers import _evidence, _words
 from fishdesk.data.readers._cells import before_percent, is_calendar_year, to_year
 from fishdesk.data.readers._options import Answer, Question, ReadOptions, Role, Undecided
 from fishdesk.data.readers._roles import ERRORS
@@ -13,6 +13,8 @@ from fishdesk.data.readers._values import Key, Point, spans
 from fishdesk.data.stock import Cell
 
 _DESCRIBED = ("catch", "index", "effort", None)
+_OF_LOGARITHMS = frozenset({"log", "ln", "logse", "selog", "logsd", "sdlog", "lse", "lsd", "lnse", "lnsd"})
+_DEVIATIONS = frozenset({"sd", "stdev", "stddev", "sdev", "deviation"})
 
 
 def _about(companion: Series) -> Role | None:
@@ -39,11 +41,21 @@ def _neighbours(companion: Series, found: list[Series]) -> list[Series]:
     return [series for series in found if series.table is companion.table and series.group == companion.group]
 
 
+def _spreads_samples(error: Series, errors: list[Series]) -> bool:
+    """An SD beside a smaller SE of the same thing is the spread of the hauls, and not the error of their mean."""
+    if error.chosen or not _words.says(error.name, _DEVIATIONS):
+        return False
+    twins = (s for s in _neighbours(error, errors) if _words.subject(s.name) == _words.subject(error.name))
+    means = [s for s in twins if s.role == "se" and not _words.says(s.name, _DEVIATIONS)]
+    return any(_evidence.covers(error.by_year, series.by_year) for series in means)
+
+
 def pair_errors(found: list[Series]) -> dict[Series, Series]:
     """Each series' column of errors: by name, or else by place."""
     mains = [series for series in found if series.role in _DESCRIBED]
     indices = [series for series in mains if series.role == "index"]
     errors = [series for series in found if series.role in ERRORS and not series.is_empty()]
+    errors = [error for error in errors if not _spreads_samples(error, errors)]
     named = {error: _by_name(error, mains) for error in errors}
     pairs = {main: error for error, main in reversed(named.items()) if main}
     for error in (error for error, main in named.items() if main is None and not error.column.describes):
@@ -217,11 +229,7 @@ def log_errors(
     if source.column.describes:
         return kept | {key: _log_error(cv) for key, (_, cv) in usable.items()}
     name = source.name if source.table is index.table else f"{source.table.title}:{source.name}"
-    scale = (
-        "log"
-        if _words.says(source.name, frozenset({"log", "ln", "logse", "selog", "logsd", "sdlog"}))
-        else options.errors
-    )
+    scale = "log" if _words.says(source.name, _OF_LOGARITHMS) else options.errors
     marked = {key for key in usable if before_percent(source.column.cells[errors[key].row])}  # already fractions
     if source.role == "cv" or (marked and scale != "log"):
         plain = [cv for key, (_, cv) in usable.items() if key not in marked] or [0.0]

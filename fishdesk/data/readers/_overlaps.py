@@ -1,5 +1,7 @@
 """Which columns of catch hold which others, so that no answer counts a catch twice."""
 
+from itertools import combinations
+
 from fishdesk.data.readers import _evidence, _words
 from fishdesk.data.readers._series import Series
 
@@ -34,4 +36,8 @@ def wholes_among(candidates: list[Series]) -> dict[Series, list[Series]]:
 
 
 def counts_twice(group: list[Series], wholes: dict[Series, list[Series]]) -> bool:
-    return any(part in group for whole in group for part in wholes.get(whole, ()))
+    """Whether one of them is a part of another, or is another rescaled."""
+    pairs = combinations(group, 2) if len(group) <= _MOST_COMPARED else ()
+    scaled = ((a, b) for a, b in pairs if _words.is_no_abundance(a.name) or _words.is_no_abundance(b.name))
+    rescaled = any(_evidence.is_multiple(one.by_year, other.by_year) for one, other in scaled)
+    return rescaled or any(part in group for whole in group for part in wholes.get(whole, ()))

@@ -186,6 +186,12 @@ def _numbers_rows(series: Series, hint: Role | None) -> bool:
     return not fleet and len(series.rows) <= MOST_YEARS and _evidence.counts_years(series.by_year)
 
 
+def _is_estimated(series: Series, outputs: list[Series]) -> bool:
+    """Beside F or SSB, a plain biomass is most likely an assessment's estimate too, and so is either one rescaled."""
+    rescaled = (other is not series and _evidence.is_multiple(series.by_year, other.by_year) for other in outputs)
+    return bool(outputs) and (_words.is_plain_biomass(series.name) or any(rescaled))
+
+
 def _settle_unnamed(found: list[Series], table: Table, alone: bool, options: ReadOptions) -> None:
     """Give roles to series whose names say nothing, from their neighbours and the name of their table."""
     letters = [s for s in found if len(s.name) == 1 and s.name.isalpha() and not _words.is_no_abundance(s.name)]
@@ -194,13 +200,13 @@ def _settle_unnamed(found: list[Series], table: Table, alone: bool, options: Rea
             series.role = None
     hint, has_catch = _hint(found, table, alone), any(series.role == "catch" for series in found)
     whole = table_role(table, options) or (hint if hint in ERRORS else None)
-    modelled = not whole and any(_words.is_model_output(series.name) for series in found)
+    outputs = [] if whole else [series for series in found if _words.is_model_output(series.name)]
     coded = hint == "catch" and any(series.role is None and _is_code(series) for series in found)
     headed, sole = any(column.header for column in table.columns), sum(s.role != "ignore" for s in found) == 1
     for series, following in zip(found, [*found[1:], None], strict=True):
         fleet = coded and _is_code(series) and series.role in ("index", *ERRORS)  # IND beside ESP is India
-        if modelled and series.role == "index" and _words.is_plain_biomass(series.name):
-            series.role = None  # beside F or SSB, it is most likely an assessment's estimate too
+        if series.role == "index" and _is_estimated(series, outputs):
+            series.role = None
         elif whole and series.role not in ("time", "ignore", *(ERRORS if whole is hint else ())):
             series.role = whole
         elif fleet or series.role in (None, "value"):

@@ -73,8 +73,8 @@ class StockRows:
                 self._columns[table] = columns
                 self._areas[table] = [columns[n] for n in varying if n not in stocks]
                 for key, own in grouped(table, columns, rows, notes).items():
-                    name = " ".join(key[n] for n in varying or stocks[:1] or [0])
-                    stock = " ".join(key[n] for n in [n for n in stocks if n in varying] or stocks[:1])
+                    name = " ".join(dict.fromkeys(key[n] for n in varying or stocks[:1] or [0]))
+                    stock = " ".join(dict.fromkeys(key[n] for n in [n for n in stocks if n in varying] or stocks[:1]))
                     self._groups.append(_Group(table, name, stock, frozenset(map(str.casefold, key)), own))
 
     def _column_name(self, table: Table, column: Column) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from fishdesk.data.readers._options import Answer, Question, ReadOptions
 
-MOST_READINGS = 20  # a longer list is harder to choose from than two short ones
+MOST_READINGS = 20  # a longer list is harder to choose from than two short ones, unless its head is the likeliest
 _TOPICS = {"--catch": "catch", "--index": "index", "--errors": "errors", "--catch-gaps": "gaps", "--stock": "stock"}
 _APART = ("--decimal", "--sheet")  # these are about the file, and not about its reading
 
@@ -29,7 +29,7 @@ def with_whole_readings(question: Question, next_question: Callable[[ReadOptions
     """An answer that would bring up another question gives way to its outcomes. The likeliest answers come first, and
     so are the ones completed if there is not room for all. No stock is likelier than another, so stocks go together.
     """
-    if question.flag in _APART or len(question.answers) >= MOST_READINGS:
+    if question.flag in _APART or len(question.answers) > MOST_READINGS:
         return question
     waiting = deque((answer, _label(answer, question)) for answer in question.answers)
     readings: dict[ReadOptions, Answer] = {}
@@ -41,7 +41,8 @@ def with_whole_readings(question: Question, next_question: Callable[[ReadOptions
         following = next_question(answer.options) if len(later) < MOST_READINGS else None
         if following and following.flag not in _APART:
             listed = {*readings, *(own.options for own, _ in waiting), *(own.options for own in following.answers)}
-            if len(listed) <= MOST_READINGS and answer.options not in (own.options for own in following.answers):
+            room = MOST_READINGS if readings or answer.stock else 2 * MOST_READINGS
+            if len(listed) <= room and answer.options not in (own.options for own in following.answers):
                 later.append(following)
                 waiting.extendleft(
                     (own._replace(stock=own.stock or answer.stock), f"{label}; {_label(own, following)}")

@@ -58,7 +58,7 @@ ERROR = _set(
     " deviation desv desviacion desvio ecart stddev logsigma"
 )
 FACTOR = _set("stdevfac sdfac sdfactor")
-_SHORT_ERROR = re.compile(r"(?!se[xatp]$)(?:se|cv|sd)(?:[a-z]|cpue|index)")
+_SHORT_ERROR = re.compile(r"(?!se[xatp]$)(?:se|cv|sd)(?:[a-z]|cpue|index)|l(?:n|og)?s[ed]")
 LOOSE_BOUND = _set("low lower lo upper hi high min max inferior superior inferieure superieure")  # also in names
 BOUND = LOOSE_BOUND | _set("lwr upp upr lci uci lcl ucl ci inf sup icmin icmax")
 _QUANTILE = re.compile(
@@ -82,7 +82,7 @@ _NOT_REMOVALS = _set(
 LANDED = _set("landing landings landed desembarque desembarques descarga descargas debarquement debarquements")
 _VARIANCE = _set("var variance varianza variancia")
 _NO_DATA = _VARIANCE | _set(
-    "tac quota cuota advice limit price precio prix preco sst tsm temp temperature "
+    "tac ofl abc acl quota cuota advice limit price precio prix preco sst tsm temp temperature "
     "temperatura prec rain rainfall"
     " salinity comment comments note notes flag predicted fitted residual residuals pred hat resid predicha predite"
 )

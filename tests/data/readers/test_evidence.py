@@ -176,3 +176,40 @@ def test_errors_in_step_with_a_rare_species_are_asked_about():
     index = times(INDEX, 0.1)
     errors = [index[0], *times(index[1:], 0.7)]
     assert [options.errors for options in answers(with_survey(biomass=index, sd=errors))] == ["natural", "log"]
+
+
+def test_a_cpue_made_from_other_columns_puts_the_catch_in_doubt():
+    small = CATCH[::-1]
+    days = [round((one + other) / rate, 3) for one, other, rate in zip(CATCH, small, INDEX, strict=True)]
+    text = table(large=CATCH, small=small, total_catch=times(OTHER, 900), effort=days, cpue=INDEX)
+    data = interpret(grids(text), answers(text)[0]).settled()
+    assert data.catch[0] == 410 + 470 and names(data) == ["cpue"]
+
+
+def test_a_rescaled_estimate_is_no_index_unasked():
+    offered = answers(table(catch=CATCH, SSB=times(OTHER, 1000), relative_biomass=times(OTHER, 1 / 7)))
+    assert offered[0].index == () and ("SSB",) in [options.index for options in offered]
+
+
+def test_a_catch_is_never_added_to_itself_rescaled():
+    offered = answers(table(TC=CATCH, scaled_catch=times(CATCH, 0.001)))
+    assert {len(options.catch) for options in offered} == {1}
+
+
+def test_the_error_of_the_mean_is_taken_beside_the_spread_of_the_hauls():
+    text = table(catch=CATCH, cpue=INDEX, sd=times(INDEX, 0.6), se=times(INDEX, 0.1))
+    assert read(text, errors="natural").indices[0].errors[0] == pytest.approx(math.sqrt(math.log(1.01)))
+
+
+def test_small_values_named_after_an_index_may_be_its_errors():
+    assert read(table(catch=CATCH, index=INDEX, index_lse=[0.2] * 12)).indices[0].errors[0] == 0.2
+    text = table(catch=CATCH, index=INDEX, index_unc=[0.2, 0.3, 0.25] * 4)
+    errors = [interpret(grids(text), options).settled().indices for options in answers(text) if options.roles]
+    assert [index.errors[:2] for (index,) in errors] == [(0.2, 0.3)]
+
+
+def test_codes_of_seasons_do_not_cut_a_column_into_indices():
+    text = "year,fishery,catch,cpue\n" + "".join(f"{2001 + n},QO{n},{CATCH[n]},{INDEX[n]}\n" for n in range(5))
+    text += "2005,TR4,5,0.1\n"
+    data = read(text, rows="sum")
+    assert data.catch == (*CATCH[:4], CATCH[4] + 5) and not data.indices

@@ -88,3 +88,18 @@ def test_a_header_alone_is_named_as_such(header):
 def test_thousands_are_settled_by_the_whole_table():
     text = 'year,catch A,catch B\n2001,"1,250","1,967"\n2002,"2,101",674\n2003,"3,333","1,869"\n'
     assert read(text, catch=("catch A",)).catch == (1250, 2101, 3333)
+
+
+def test_the_likeliest_answer_is_completed_in_a_long_list():
+    species = ["cod", "hake", "sole", "ling", "tusk", "dab", "brill", "eel", "crab", "squid"]
+    header = "year,port," + ",".join(f"{name} catch" for name in species)
+    text = rows(header, *(f"{{y}},P{port}" + ",{m}" * 10 for port in range(12)))
+    options = choices(text)["parts of one stock: add up their rows; catch: hake catch"]
+    assert interpret(grids(text), options).settled().catch[0] == 24
+
+
+def test_subtotals_and_the_rows_of_a_total_column_are_offered_as_sums():
+    text = rows("year,east_total,east_landings,west_total,west_landings", "{y},{n}5,{n}0,{m}7,{m}0")
+    assert interpret(grids(text), choices(text)["the sum of east_total,west_total"]).settled().catch[0] == 42
+    text = rows("year,total_catch,type", "{y},{n}0,open", years=(1, 2, 3)) + "2004,7,quota\n2005,8,quota\n"
+    assert interpret(grids(text), next(iter(choices(text).values()))).settled().catch == (10, 20, 30, 7, 8)

@@ -1,0 +1,81 @@
+"""The choices that are offered where several columns may be the catch."""
+
+from itertools import permutations
+
+from fishdesk.core.records import replace
+from fishdesk.data.readers import _words
+from fishdesk.data.readers._options import Answer, Question, ReadOptions, shortened
+from fishdesk.data.readers._overlaps import counts_twice, is_kind, wholes_among
+from fishdesk.data.readers._series import Series, names_of, sources_of
+
+
+def _are_versions(parts: list[Series]) -> bool:
+    """Two fleets are seldom so alike."""
+    if len(parts) != 2:
+        return False
+    first, second = (series.by_year for series in parts)
+    return 2 * sum(value > 0 and abs(second.get(year, 0) / value - 1) < 0.1 for year, value in first.items()) > len(
+        first
+    )
+
+
+def catch_question(
+    candidates: list[Series], totals: list[Series], species: list[Series], found: list[Series], options: ReadOptions
+) -> Question:
+    among = [series for series in found if series.role in ("catch", None)]
+    names = dict(zip(candidates, names_of(candidates, among), strict=True))
+    tables = [series.table for series in candidates]
+
+    def alone(series: Series) -> Answer:
+        own_table = series.table.name if tables.count(series.table) == 1 else ""
+        return Answer(
+            names[series], replace(options, catch=(names[series],)), series.name if series in species else own_table
+        )
+
+    parts = [series for series in candidates if series not in totals]
+    kinds = [series for series in totals if is_kind(series)]  # total landings and total discards
+    subtotals = [series for series in totals if not _words.TOTAL.issuperset(_words.owner(series.name))]
+    groups = [kinds, subtotals, parts, *([s for s in parts if s.table is table] for table in dict.fromkeys(tables))]
+    if all(series.role is None for series in candidates):
+        groups.append([series for series in parts if not _words.is_no_abundance(series.name)])
+    shared = dict.fromkeys(word for series in parts[:30] for word in _words.owner(series.name) if not word.isdigit())
+    if 3 < len(parts) <= 30 and not species:  # such as one species' columns for each of several fleets
+        groups += [[series for series in parts if word in _words.owner(series.name)] for word in shared]
+    wholes = wholes_among(candidates)
+    groups.append([series for series in parts if series not in wholes])
+    groups = [group for group in groups if len(group) > 1 and not counts_twice(group, wholes)]
+    listed = dict.fromkeys(tuple(names[series] for series in group) for group in groups)
+    sums = [Answer(f"the sum of {shortened(list(own), ',')}", replace(options, catch=own)) for own in listed]
+    if not options.rows and any(len(series.rows) > 1.5 * len(series.by_year) for series in parts if series.group):
+        sums += [Answer(f"{own.label}, over each year's rows", replace(own.options, rows="sum")) for own in sums[:1]]
+    singles = [alone(series) for series in dict.fromkeys(parts + totals if species else [*totals, *wholes, *parts])]
+    named = sum(series.role == "catch" for series in candidates)
+    apart = species or totals or wholes or len(set(tables)) > 1 or not named or _are_versions(parts)
+    answers = singles + sums if apart else sums + singles
+    if species:
+        text = f"its columns seem to be {len(species)} species or stocks, which are assessed apart. Which is wanted?"
+    elif named:
+        text = f"{len(candidates)} columns may be catch. Are they fleets to sum, or alternatives?"
+    else:
+        text = "no column is headed 'catch'. Which is the catch?"
+    plausible = [names[series] for series in candidates if not _words.is_no_abundance(series.name)]
+    if not (named or species) and len(plausible) <= 4 and options.index is None:
+        answers += [
+            Answer(f"{catch}, with {index} as its index", replace(options, catch=(catch,), index=(index,)))
+            for catch, index in permutations(plausible, 2)
+        ]
+    flag = "--catch"
+    indexed = {_words.owner(series.name) for series in found if series.role == "index"}
+    if named > 1 and all(_words.owner(series.name) in indexed - {()} for series in parts):
+        flag = "--stock" if species else flag
+        stocks = dict.fromkeys(
+            series.name
+            if _words.owner(series.name) == _words.words(series.name)
+            else " ".join(_words.owner(series.name))
+            for series in parts
+        )
+        answers = [] if species else [answer._replace(stock="") for answer in answers]
+        answers += [Answer(f"a stock of its own: {name}", replace(options, stock=name), name) for name in stocks]
+    return Question(
+        f"{sources_of(candidates)}: {text}", flag, tuple(answers), among=() if species else tuple(names.values())
+    )
