@@ -100,6 +100,6 @@ def test_the_likeliest_answer_is_completed_in_a_long_list():
 
 def test_subtotals_and_the_rows_of_a_total_column_are_offered_as_sums():
     text = rows("year,east_total,east_landings,west_total,west_landings", "{y},{n}5,{n}0,{m}7,{m}0")
-    assert interpret(grids(text), choices(text)["the sum of east_total,west_total"]).settled().catch[0] == 42
+    assert interpret(grids(text), choices(text)["catch: the sum of east_total,west_total"]).settled().catch[0] == 42
     text = rows("year,total_catch,type", "{y},{n}0,open", years=(1, 2, 3)) + "2004,7,quota\n2005,8,quota\n"
     assert interpret(grids(text), next(iter(choices(text).values()))).settled().catch == (10, 20, 30, 7, 8)
