@@ -47,6 +47,10 @@ def _size_is_open(fit: Fit) -> bool:
     return bool(scores.std() > _MOSTLY or light > _TAIL)
 
 
+def _in_words(key: str) -> str:
+    return {"p": "the shape", "b0": "the first B/K"}.get(key) or name_in_words(key)
+
+
 def _of_priors(fit: Fit) -> Iterator[Finding]:
     draws, is_open = draws_of(fit), _size_is_open(fit)
     share, leading = _owed_to_priors(fit, "MSY")
@@ -54,7 +58,7 @@ def _of_priors(fit: Fit) -> Iterator[Finding]:
         leading = FISHING if is_open else leading
         what = (
             "The index responds too little to the catches to fix the stock's size, so MSY and F/Fmsy lean on the prior "
-            f"on {name_in_words(leading)}."
+            f"on {_in_words(leading)}."
         )
         remedy = Remedy(
             "Advise with care; a longer index or an absolute survey would help.",
@@ -66,7 +70,7 @@ def _of_priors(fit: Fit) -> Iterator[Finding]:
         yield Finding("caution", "size_from_prior", what, remedy, {"parameter": leading, "share": share})
     share, leading = _owed_to_priors(fit, "B_Bmsy")
     if share > _MOSTLY:
-        what = f"B/Bmsy rests more on the priors than on the data, and most on that on {name_in_words(leading)}."
+        what = f"B/Bmsy rests more on the priors than on the data, above all the prior on {_in_words(leading)}."
         remedy = Remedy(
             "Be sure that you believe it, and try others.",
             fixes=(
