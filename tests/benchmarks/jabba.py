@@ -51,9 +51,12 @@ def checklist_with_bootstrap(data):
 
 
 def growth():
-    works = {"A JABBA run": lambda data: fishdesk.assess(data, method="jabba")}
-    for name, work in (works | {"Classic checklist with a bootstrap": checklist_with_bootstrap}).items():
-        few, many = (seconds(partial(work, stock_with(n)), 1) for n in (8, 80))
+    works = {
+        "A JABBA run": (lambda data: fishdesk.assess(data, method="jabba"), 1),
+        "Classic checklist with a bootstrap": (checklist_with_bootstrap, 5),
+    }
+    for name, (work, repeats) in works.items():
+        few, many = (seconds(partial(work, stock_with(n)), repeats) for n in (8, 80))
         show(f"{name}, 8 indices", few, "s")
         show(f"{name}, 80 indices", many, "s")
         show(f"{name}, 80 indices over 8", many / few, "times", at_most=10)
