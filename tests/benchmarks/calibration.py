@@ -7,6 +7,7 @@ import numpy as np
 from scipy import stats
 
 from fishdesk.assessment._draws import draws_of
+from measure import show
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
@@ -27,6 +28,8 @@ def show_ranks(keys, ranks, unconverged):
     for key, column in zip(keys, np.transpose(ranks), strict=True):
         inside = [100 * np.mean(np.abs(column - 0.5) <= half) for half in (0.25, 0.475)]
         print(f"{key:<12}{inside[0]:>9.1f}{inside[1]:>9.1f}{stats.kstest(column, 'uniform').pvalue:>18.2f}")
+    smallest = min(stats.kstest(column, "uniform").pvalue for column in np.transpose(ranks))
+    show("Smallest p, times the number of quantities", min(smallest * len(keys), 1), "", at_least=0.05)
 
 
 def main(stocks):
