@@ -5,7 +5,7 @@ from itertools import permutations
 from fishdesk.core.records import replace
 from fishdesk.data.readers import _words
 from fishdesk.data.readers._options import Answer, Question, ReadOptions, shortened
-from fishdesk.data.readers._overlaps import counts_twice, is_kind, wholes_among
+from fishdesk.data.readers._overlaps import counts_twice, is_kind, is_sum, wholes_among
 from fishdesk.data.readers._series import Series, names_of, sources_of
 
 
@@ -35,6 +35,7 @@ def catch_question(
     parts = [series for series in candidates if series not in totals]
     kinds = [series for series in totals if is_kind(series)]  # total landings and total discards
     subtotals = [series for series in totals if not _words.TOTAL.issuperset(_words.owner(series.name))]
+    subtotals = [s for s in subtotals if not is_sum(s, [other for other in subtotals if other is not s])]
     groups = [kinds, subtotals, parts, *([s for s in parts if s.table is table] for table in dict.fromkeys(tables))]
     if all(series.role is None for series in candidates):
         groups.append([series for series in parts if not _words.is_no_abundance(series.name)])

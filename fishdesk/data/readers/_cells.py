@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable
+from datetime import date
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -28,7 +29,7 @@ _CLOCK = r"(?:[ T]\d\d?:\d\d[\d:.]* ?(?:Z|[AP]M|[-+][\d:]+)?)?"
 _MONTH = r"(?:jan|ene|f[eé][bv]|ma[riy]|a[bpv]r|ju[nli]|aug|ago|aoû|se[pt]|o[cu]t|nov|d[eéi][cz])[a-zçé]*\.?"
 _DAY_AND_MONTH = rf"\d\d?[-/.]\d\d?[-/.]|\d\d?/|(?:\d\d?(?:[-/ ]| de ))?{_MONTH}(?:[-/ ]| de )(?:\d\d?, )?"
 _SHORT_DATE = re.compile(rf"(?:\d\d?/\d\d?/|\d\d?[-/]{_MONTH}[-/])(\d\d)", re.I)
-_FIRST_SHORT_YEAR = 1940
+_FIRST_SHORT_YEAR = date.today().year - 98  # so that the last is next year, since no data are from the future
 _DATE = re.compile(rf"(?:(\d{{4}})[-/.]\d\d?[-/.]\d\d?|(?:{_DAY_AND_MONTH})(\d{{4}})){_CLOCK}", re.I)
 _MARK = r"[*†‡¹²³]+|\([\w./]{1,15}\)|[a-cp]|(?i:pro[vj]|pr[eé]l)\w*\.?"
 _MARKED_YEAR = re.compile(rf"(?:X_?|Y|FY ?|'|\*+|\[)?(\d{{4}}(?:[-/–]\d{{1,4}})?) ?(?:{_MARK}|[]年])?")

@@ -6,7 +6,7 @@ from fishdesk.data.readers import _evidence, _words
 from fishdesk.data.readers._series import Series
 
 _MOST_COMPARED = 40
-_DISCARDS = frozenset({"discard", "discards", "descarte", "descartes", "rejets"})
+_DISCARDS = frozenset({"discard", "discards", "discarded", "descarte", "descartes", "rejets"})
 
 
 def is_sum(total: Series, parts: list[Series]) -> bool:

@@ -86,6 +86,8 @@ def repeats_among(indices: list[Series]) -> tuple[list[Series], str]:
         return found, f"has {quoted(found)}, which may count the same fish that another index weighs"
     if found := list(dict.fromkeys(later for first, later in combinations(few, 2) if _shares_noise(later, first))):
         return found, f"has {quoted(found)}, which rises and falls so like another index that it may be the same data"
+    if young := [s for s in indices if any(word.startswith("juv") for word in _words.words(s.name))]:
+        return young, f"has {quoted(young)}, which may follow only the young fish"
     months = [series for series in indices if month_named(series.name) is not None]
     return months[1:] if len(months) > 3 else [], "has a column for each month"
 

@@ -34,6 +34,7 @@ def with_whole_readings(question: Question, next_question: Callable[[ReadOptions
     waiting = deque((answer, _label(answer, question)) for answer in question.answers)
     readings: dict[ReadOptions, Answer] = {}
     later: list[Question] = []
+    stated = 1  # how many of those are put into words: the doubts of the likeliest answer
     while waiting:
         answer, label = waiting.popleft()
         if answer.options in readings:
@@ -44,6 +45,7 @@ def with_whole_readings(question: Question, next_question: Callable[[ReadOptions
             room = MOST_READINGS if readings or answer.stock else 2 * MOST_READINGS
             if len(listed) <= room and answer.options not in (own.options for own in following.answers):
                 later.append(following)
+                stated = stated if readings else len(later)
                 waiting.extendleft(
                     (own._replace(stock=own.stock or answer.stock), f"{label}; {_label(own, following)}")
                     for own in reversed(following.answers)
@@ -52,4 +54,6 @@ def with_whole_readings(question: Question, next_question: Callable[[ReadOptions
             if answer.stock and question.flag == "--stock":
                 return question
         readings[answer.options] = answer._replace(label=label)
-    return question._replace(text=_text(question, later), answers=tuple(readings.values())) if later else question
+    return (
+        question._replace(text=_text(question, later[:stated]), answers=tuple(readings.values())) if later else question
+    )

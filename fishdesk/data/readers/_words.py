@@ -23,16 +23,17 @@ AGE = {("age",), ("ages",), ("edad",), ("idade",), ("age", "class"), ("age", "gr
 END = _set("end fin stop")
 TIMING = _set("timing fraction")
 CATCH = _set(
-    "catch catches ct landing landings landed yield harvest removals discard discards captura capturas capture captures"
+    "catch catches ct landing landings landed yield harvest removals discard discards discarded"
+    " captura capturas capture captures"
     " desembarque desembarques desembarco desembarcos descarga descargas debarquement debarquements prise prises"
     " descarte descartes rejets obsc totalcatch desembarcado desembarcada"
     " catture cattura sbarcato fangst fang vangst tangkapan 漁獲量"
 )
 # A catch that is named so is only a part of the whole.
 PART = _set(
-    "discard discards descarte descartes rejets commercial comercial commerciale recreational recreativa industrial"
-    " artisanal artesanal artisanale trawl arrastre arrasto chalut longline palangre espinhel seine cerco senne"
-    " gillnet enmalle emalhe unreported unallocated misreported"
+    "discard discards discarded descarte descartes rejets commercial comercial commerciale recreational recreativa"
+    " industrial artisanal artesanal artisanale trawl arrastre arrasto chalut longline palangre espinhel seine cerco"
+    " senne gillnet enmalle emalhe unreported unallocated misreported"
 )
 INDEX = _set(
     "index indices indexes indice idx ind obsi bt abundance abundancia abondance biomass biomasa biomassa biomasse"

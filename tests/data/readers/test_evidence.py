@@ -1,6 +1,7 @@
 """Columns whose values, and not their names, show what they are."""
 
 import math
+from datetime import date
 
 import pytest
 from text_tables import grids, read
@@ -213,3 +214,22 @@ def test_codes_of_seasons_do_not_cut_a_column_into_indices():
     text += "2005,TR4,5,0.1\n"
     data = read(text, rows="sum")
     assert data.catch == (*CATCH[:4], CATCH[4] + 5) and not data.indices
+
+
+def test_years_of_two_digits_are_never_far_in_the_future():
+    first = date.today().year + 2
+    text = "year,catch\n" + "".join(
+        f"{(first + n) % 100:02}/{(first + n + 1) % 100:02},{CATCH[n]}\n" for n in range(12)
+    )
+    assert read(text).years == tuple(range(first - 100, first - 88))
+
+
+def test_discards_and_juveniles_are_asked_about():
+    assert ("CatchKG", "DiscardedKG") in [own.catch for own in answers(table(CatchKG=CATCH, DiscardedKG=OTHER))]
+    assert answers(table(catch=CATCH, survey_cpue=INDEX, juv_cpue=OTHER))[0].index == ("survey_cpue",)
+
+
+def test_a_grand_total_is_not_offered_in_a_sum_with_its_subtotals():
+    both = [one + other for one, other in zip(CATCH, OTHER, strict=True)]
+    offered = answers(table(east_total=CATCH, whole_total=both, west_total=OTHER))
+    assert [own.catch for own in offered if len(own.catch) > 1] == [("east_total", "west_total")]
