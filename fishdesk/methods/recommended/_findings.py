@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fishdesk.assessment.checks import WIDEST_INTERVAL
-from fishdesk.assessment.records import Fit, draws_of, name_in_words, offset, prior_conflicts, short_name
+from fishdesk.assessment.records import PROCESS_SD, Fit, draws_of, name_in_words, offset, prior_conflicts, short_name
 from fishdesk.core.findings import EDIT_PRIORS, SEE_THE_DATA, TEST_THE_CHOICES, Finding, Fix, Remedy, by_gravity
 from fishdesk.core.text import count, listed, percent, year_spans
 from fishdesk.methods.recommended._model import SMALLEST_CATCH, negligible
@@ -80,9 +80,9 @@ def _of_priors(fit: Fit) -> Iterator[Finding]:
         )
         yield Finding("caution", "status_from_prior", what, remedy, {"parameter": leading, "share": share})
     for finding in prior_conflicts(draws.priors, draws.quantities):
-        # Erratic fishing, and supplied errors that leave an index little more to explain, are no cause for doubt.
+        # Erratic fishing is no cause for doubt, nor is less noise than the priors allow for: they widen the intervals.
         key = str(finding.facts.get("parameter"))
-        if key != "sdf" and not (key.startswith("sigma") and _is_low(finding)):
+        if key != "sdf" and not (key.startswith(("sigma", PROCESS_SD)) and _is_low(finding)):
             yield finding
 
 
