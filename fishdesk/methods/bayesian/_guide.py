@@ -54,13 +54,8 @@ def linearise(layout: Layout, reference: Reference, work: Work, stock: Stock) ->
 
 @inner
 def build_guide(layout: Layout, reference: Reference, work: Work) -> None:
-    steps, precisions, observed, shares, shifts = (
-        work.steps,
-        work.precisions,
-        work.observed,
-        reference.share,
-        reference.shift,
-    )
+    steps, precisions, observed = work.steps, work.precisions, work.observed
+    shares, shifts = reference.share, reference.shift
     for i, t in enumerate(layout.step):
         step, late, seen, precision = steps[t], shares[i], observed[i] - shifts[i], precisions[i]
         step.precision += precision * late * late
@@ -124,13 +119,8 @@ def differentiate_guide(layout: Layout, reference: Reference, work: Work) -> Non
             total += by_centres[t] * slopes[k, t]
         by_theta[reference.slots[k]] += total
     by_theta[-1] += 2.0 * work.variances[-1] * by_variance
-    steps, precisions, observed, shares, shifts = (
-        work.steps,
-        work.precisions,
-        work.observed,
-        reference.share,
-        reference.shift,
-    )
+    steps, precisions, observed = work.steps, work.precisions, work.observed
+    shares, shifts = reference.share, reference.shift
     by_errors, by_observed = work.by_errors, work.by_observed
     for i, t in enumerate(layout.step):
         step, late, precision = steps[t], shares[i], precisions[i]
