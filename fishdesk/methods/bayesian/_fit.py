@@ -233,6 +233,17 @@ def sample_model(
     return replace(fit, findings=by_gravity([*troubles, *_data_findings(model, reports), *lessons]))
 
 
+def plain_layout(series: Series) -> Layout:
+    model = Model(series, ModelSettings())
+    return make_layout(model, priors_in_force(series, model.settings, StateSpaceSettings()))
+
+
+def exercise(series: Series) -> None:
+    """Calls the sampler's kernel, so that it is compiled."""
+    layout = plain_layout(series)
+    starts(layout, make_target(layout), 1, 1)
+
+
 def fit_series(
     data: StockData,
     series: Series,

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fishdesk.assessment.dynamics import Dynamics
+from fishdesk.assessment.dynamics import surplus_production
 from fishdesk.assessment.records import PROCESS_SD, PriorInForce, name_in_words, plausible_range
 from fishdesk.core.findings import EDIT_PRIORS, Finding, Remedy
 from fishdesk.core.records import Floats
@@ -33,11 +33,12 @@ def _extreme_paths(plan: Plan) -> Floats:
     # A stock that grows faster than this overshoots, and is no safer for it.
     r = np.minimum(_ends(priors["r"]), max(priors["r"].centre, 1.0))
     per_year = _Z_99 * _SIDES / math.sqrt(len(catch))
-    luck, dynamics = np.exp(per_year * _ends(priors[PROCESS_SD])[1]), Dynamics(r, K, p, False)
+    luck = np.exp(per_year * _ends(priors[PROCESS_SD])[1])
     misreporting = np.exp(-per_year * max(plan.conventions.catch_log_sd, default=0.0))
     path = [np.clip(_ends(priors[PSI if PSI in priors else "b0"]), FLOOR, 1.2)]
     for taken in catch:
-        left = dynamics.harvest(np.maximum(path[-1], FLOOR) * K, taken * misreporting, math.inf).biomass
+        biomass = np.maximum(path[-1], FLOOR) * K
+        left = biomass + surplus_production(biomass, r, K, p) - taken * misreporting
         path.append(np.where(path[-1] > 0, np.maximum(left / K * luck, 0), 0))
     return np.array(path)
 

@@ -14,14 +14,14 @@ from fishdesk.core.work import Monitor
 from fishdesk.management.running import Estimate, Observed, Seen, carried_forward, series_seen
 from fishdesk.methods.bayesian._arrange import make_layout, preset_model
 from fishdesk.methods.bayesian._conventions import Plan
-from fishdesk.methods.bayesian._fit import check_enough
+from fishdesk.methods.bayesian._fit import check_enough, plain_layout
 from fishdesk.methods.bayesian._layout import Layout
 from fishdesk.methods.bayesian._mode import Modes, find_modes
 from fishdesk.methods.bayesian._priors import priors_in_force
 from fishdesk.methods.bayesian._settings import StateSpaceSettings
 from fishdesk.methods.bayesian._target import first_reference, make_target, split_reports, starts
 from fishdesk.methods.classic.engine import DERIVED, SHAPE, Model
-from fishdesk.methods.classic.settings import ModelSettings, settings_for
+from fishdesk.methods.classic.settings import settings_for
 
 Arrange: TypeAlias = Callable[[Series], Layout]
 
@@ -101,8 +101,7 @@ def _afresh(layout: Layout, seen: Seen, rows: Ints, monitor: Monitor) -> Modes:
 
 def exercise(series: Series) -> None:
     """Calls the kernel, so that it is compiled."""
-    model = Model(series, ModelSettings())
-    layout = make_layout(model, priors_in_force(series, model.settings, StateSpaceSettings()))
+    layout = plain_layout(series)
     _afresh(layout, Seen(series, series.catch[None], series.log_index[None]), np.zeros(1, np.int64), Monitor())
 
 

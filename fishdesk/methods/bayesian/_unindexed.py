@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from fishdesk.assessment.dynamics import Dynamics
+from fishdesk.assessment.dynamics import Dynamics, surplus_production
 from fishdesk.assessment.records import PROCESS_SD, PriorInForce, Series, plausible_range, prior_density
 from fishdesk.core.records import Floats, Ints
 from fishdesk.inference.sampling import IndependentChains
@@ -37,7 +37,9 @@ def _paths(layout: Layout, theta: Floats, random: np.random.Generator) -> tuple[
     path[0] = np.exp(theta[:, B0])
     for t, catch in enumerate(layout.catch):
         taken = catch * per_k * (np.exp(errors[t]) if len(errors) else 1.0)
-        left = path[t] if t < layout.opening else dynamics.harvest(path[t], taken, math.inf).biomass
+        left = path[t] - taken
+        if t >= layout.opening:
+            left += surplus_production(path[t], dynamics.r_at(path[t]), 1.0, dynamics.p)
         path[t + 1] = np.maximum(left, FLOOR) * np.exp(deviations[t])
     return path, deviations, errors
 

@@ -22,7 +22,9 @@ RESILIENCE_FLAG = Flag(
 
 
 def _exercise(data: StockData) -> None:
-    METHOD.fit(data, Parts(StateSpaceSettings(draws=20, warmup=200)), Monitor())
+    from fishdesk.methods.bayesian._fit import exercise
+
+    exercise(make_series(data))
 
 
 def _exercise_mode(data: StockData) -> None:
