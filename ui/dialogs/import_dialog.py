@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
 from fishdesk.core.records import replace
 from fishdesk.data.readers.files import Grid, Placement, TableReading, with_role, with_rows
 from fishdesk.data.readers.options import ReadOptions, Role
-from fishdesk.project.document import Dataset
+from fishdesk.project.document import Dataset, has_only_lengths
 from fishdesk.project.reading import Preview, preview
 
 from ..editors.inputs import Message, flush_column
@@ -209,6 +209,7 @@ class ImportDialog(QDialog):
         self.encoding_box.setCurrentIndex(encodings.index(e) if (e := shown.options.encoding) in encodings else -1)
         self.errors_box.setCurrentIndex(list(_ERROR_SCALES.values()).index(shown.options.errors))
         self.rows.show_choices(shown.options, shown.dataset.data.catch_unit if shown.dataset else "")
+        self.rows.unit_question.setVisible(not (shown.dataset and has_only_lengths(shown.dataset)))
         self._show_unread()
         self._show_sheet()
         self.questions.show_questions(reading.questions, shown.options)
@@ -256,13 +257,16 @@ class ImportDialog(QDialog):
             part, number = found[0].reading, found[1]
             self.role_box.setCurrentText(ROLE_NAMES[part.roles[number]])
             hint += f" Selected: {part.table.columns[number].name[:24]}"
-        lengths = self.shown.dataset.lengths if self.shown.dataset else None
-        unread = (
-            "This sheet holds the lengths."
-            if lengths and lengths.name == self._grid.title
-            else "This sheet is not read."
-        )
-        self._series_name.setText(hint if self._tables_of(self._grid) else unread)
+        self._series_name.setText(hint if self._tables_of(self._grid) else self._use_of_plain_sheet())
+
+    def _use_of_plain_sheet(self) -> str:
+        """What to say of a sheet that has no columns to give roles to."""
+        dataset, reading = self.shown.dataset, self.shown.reading
+        if dataset and dataset.lengths and (dataset.lengths.name == self._grid.title or has_only_lengths(dataset)):
+            return "This sheet holds the lengths."
+        if reading.data and not reading.tables:
+            return "This saved run is read whole." if self._grid.saved is not None else "This sheet is read whole."
+        return "This sheet is not read."
 
     def _set_role(self, part: TableReading, number: int, role: Role) -> None:
         if any(part is shown for shown in self.shown.reading.tables):  # a menu may outlast its reading

@@ -4,6 +4,7 @@ from itertools import permutations
 
 from fishdesk.core.records import replace
 from fishdesk.data.readers import _words
+from fishdesk.data.readers._accounts import unaccounted
 from fishdesk.data.readers._options import Answer, Question, ReadOptions, shortened
 from fishdesk.data.readers._overlaps import counts_twice, is_kind, is_sum, wholes_among
 from fishdesk.data.readers._series import Series, names_of, sources_of
@@ -44,6 +45,10 @@ def catch_question(
         groups += [[series for series in parts if word in _words.owner(series.name)] for word in shared]
     wholes = wholes_among(candidates)
     groups.append([series for series in parts if series not in wholes])
+    unknown = [s for s in unaccounted(found, candidates) if s.table in tables and not _words.is_stock_size(s.name)]
+    if not species and len(unknown) <= 3:
+        names |= zip(unknown, names_of(unknown, among), strict=True)
+        groups += [parts + more for more in (*([series] for series in unknown), unknown)]
     groups = [group for group in groups if len(group) > 1 and not counts_twice(group, wholes)]
     listed = dict.fromkeys(tuple(names[series] for series in group) for group in groups)
     sums = [Answer(f"the sum of {shortened(list(own), ',')}", replace(options, catch=own)) for own in listed]

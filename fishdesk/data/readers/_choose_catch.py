@@ -14,7 +14,6 @@ from fishdesk.data.readers._versions import counts_the_same_fish
 _ESTIMATES = frozenset({"fbar", "fmort", "fmsy", "bmsy", "recruit", "recruits", "recruitment"})
 _MOST_COMPARED = 20
 _RATES = frozenset({"cpue", "lpue"})
-_MONEY = frozenset({"value", "valor", "valeur", "revenue", "dollars", "usd", "eur", "euros"})
 _MASS = frozenset({"kg", "g", "t", "kt", "mt", "tons", "tonnes", "ton", "lb", "lbs", "pounds", "toneladas"})
 
 
@@ -68,7 +67,7 @@ def _without_copies(candidates: list[Series], notes: list[str]) -> list[Series]:
 
 def _is_money(series: Series) -> bool:
     name = f"{series.name} {series.unit}"
-    return _words.says(name, _MONEY) and not _words.says(name, _MASS)
+    return _words.says(name, _words.MONEY) and not _words.says(name, _MASS)
 
 
 def _weighed(candidates: list[Series]) -> list[Series]:

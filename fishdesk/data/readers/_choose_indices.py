@@ -4,11 +4,11 @@ import re
 
 from fishdesk.core.records import replace
 from fishdesk.data.readers import _evidence, _labels, _words
+from fishdesk.data.readers._accounts import catch_readings, parts_of_catches, taken_by_default, unaccounted
 from fishdesk.data.readers._cells import to_year
 from fishdesk.data.readers._choose_catch import without_other_units
 from fishdesk.data.readers._companions import catch_of
 from fishdesk.data.readers._options import Answer, Question, ReadOptions, Role, Undecided, shortened
-from fishdesk.data.readers._overlaps import wholes_among
 from fishdesk.data.readers._series import Series, names_of, quoted, series_named, sources_of
 from fishdesk.data.readers._versions import classes_among, counts_the_same_fish, is_overall, repeats_among
 
@@ -52,19 +52,6 @@ def _ask_about_tables(filled: list[Series], catch: list[Series], indices: list[S
             raise Undecided(Question(f"{table.label} {doubt}. What does it hold?", "--role", answers))
 
 
-def _parts_of_catches(filled: list[Series], catch: list[Series]) -> set[Series]:
-    """Columns that add up to a catch, or to a subtotal that stays within it."""
-    beside = [s for s in filled if s.table is catch[0].table and s.role in ("catch", None)]
-    wholes = wholes_among(sorted(beside, key=lambda series: series.table.columns.index(series.column)))
-    catches = [series.by_year for series in beside if series.role == "catch"]
-
-    def is_caught(whole: Series) -> bool:
-        within = any(_evidence.covers(caught, whole.by_year) for caught in catches)
-        return whole.role == "catch" or (_labels.is_total(whole.name) and within)
-
-    return {part for whole in filter(is_caught, wholes) for part in wholes[whole]}
-
-
 def _unexplained(filled: list[Series], catch: list[Series]) -> list[Series]:
     """Columns with no role whose names and values would both suit an index."""
     unnamed = [series for series in filled if series.role is None]
@@ -89,7 +76,7 @@ def _unexplained(filled: list[Series], catch: list[Series]) -> list[Series]:
         if len({series.column for series in unnamed if series.table is table}) > _MOST_UNNAMED:
             unnamed = [series for series in unnamed if series.table is not table]  # such as classes of length
     others = (_words.is_no_abundance, _labels.is_part_of_catch, _labels.is_total)
-    parts = _parts_of_catches(filled, catch) if unnamed else set()
+    parts = parts_of_catches(filled, catch) if unnamed else set()
     return [
         series
         for series in unnamed
@@ -131,7 +118,7 @@ def _question(
         role: Role = "se" if sure else "effort"
         unknown = series.role is None and not _words.is_stock_size(name)
         small = bool(sure) and max(series.by_year.values(), default=2) < 1.5
-        if (len(doubtful) <= 3 and (unknown or small)) or "std" in _words.words(series.name):
+        if (len(doubtful) <= 3 and unknown) or (len(doubtful) <= 8 and small) or "std" in _words.words(series.name):
             label = f"{name} is {'an error' if sure else 'effort'}"
             index = names_of(sure, found) if sure else (name,)
             answers.append(Answer(label, replace(options, index=index, roles=(*options.roles, (name, role)))))
@@ -205,11 +192,18 @@ def choose_indices(found: list[Series], catch: list[Series], options: ReadOption
     repeats = repeats if len(repeats) < len(named) else []
     if ages := [series for series in named if series in numbered]:
         repeats, why = ages, f"has the columns {quoted(ages)}, which may be ages of one survey"
+    if not repeats and (repeats := taken_by_default(named, catch)):
+        why = f"has {quoted(repeats)}, which may be no index"
     _ask_about_efforts([series for series in named if series.role == "effort"], filled, catch, options)
     doubtful = _of_this_stock(_unexplained(filled + catch, catch), catch, passed_over, [])
     doubtful += [] if named else [series for series in rest if series.table in rivals and series.role == "index"]
-    if not (repeats or doubtful):
+    # With the catch stated, what cannot be an index needs no account.
+    loose = [] if options.catch else _of_this_stock(unaccounted(filled, catch), catch, passed_over, [])
+    loose = [series for series in loose if series not in doubtful]
+    if not (repeats or doubtful or loose):
         return named
+    unlikely = not (repeats or doubtful)
+    doubtful += loose
     if repeats:
         text = f" {why}. Which are the indices?"
     elif named:
@@ -219,4 +213,9 @@ def choose_indices(found: list[Series], catch: list[Series], options: ReadOption
     if any(_words.is_stock_size(series.name) for series in doubtful):
         text += " A biomass that another model estimated is no observation."
     sure = [series for series in named if series not in repeats]
-    raise Undecided(_question(text, sure, repeats + doubtful, [s for s in found if s not in catch], options))
+    question = _question(text, sure, repeats + doubtful, [s for s in found if s not in catch], options)
+    if catches := catch_readings(doubtful, catch, sure, found, options):
+        first, *others = question.answers
+        answers = (first, *catches, *others) if unlikely else (*question.answers, *catches)
+        question = question._replace(text=f"{question.text} Or is such a column catch?", answers=answers)
+    raise Undecided(question)

@@ -68,6 +68,8 @@ def pair_errors(found: list[Series]) -> dict[Series, Series]:
             continue
         if len(own_errors) == len(own_indices) and (not before or before[-1].role == "index" or about == "index"):
             pairs.setdefault(own_indices[own_errors.index(error)], error)
+        elif error.chosen and before and before[-1].role != "index" and any(s.used for s in before):
+            pairs.setdefault([series for series in before if series.used][-1], error)
         elif before:
             pairs.setdefault(before[-1], error)
         elif len(indices) == len(errors) == 1:
@@ -84,6 +86,27 @@ def pair_errors(found: list[Series]) -> dict[Series, Series]:
         if len(listed) == len(indices) and all(in_order.get(main) is error for main, error in pairs.items()):
             return in_order
     return pairs
+
+
+def spare_errors(found: list[Series], indices: list[Series]) -> list[Series]:
+    """Errors that none of these indices takes, and that are not plainly of something else."""
+    errors = [series for series in found if series.role in ERRORS and not series.is_empty()]
+    mains = [series for series in found if series.role in _DESCRIBED]
+    owners = {error: main for main, error in pair_errors(found).items()}
+
+    def is_spare(error: Series) -> bool:
+        owner, named = owners.get(error), _by_name(error, mains)
+        if owner in indices or (named and named not in indices) or (owner and owner.role == "index"):
+            return False
+        beside = _neighbours(error, found)
+        follows_unread = [s for s in beside[: beside.index(error)] if s.role == "index"][-1:]
+        if follows_unread and follows_unread[0] not in indices and not named:
+            return False
+        if not any(s.role == "index" for s in beside) and any(s.role in _DESCRIBED for s in beside):
+            return False
+        return _about(error) != "catch" and not _spreads_samples(error, errors)
+
+    return [error for error in errors if not (error.chosen or error.column.describes) and is_spare(error)]
 
 
 def catch_of(effort: Series, found: list[Series], chosen: list[Series]) -> Series | None:
@@ -206,7 +229,7 @@ def _are_plainly_natural(pairs: list[tuple[float, float]]) -> bool:
     return too_large and 0.01 < statistics.median(error / value for value, error in pairs) < 1.5
 
 
-def _log_error(cv: float) -> float:
+def log_error(cv: float) -> float:
     return math.sqrt(math.log1p(cv * cv))
 
 
@@ -227,7 +250,7 @@ def log_errors(
     if not usable:
         return kept
     if source.column.describes:
-        return kept | {key: _log_error(cv) for key, (_, cv) in usable.items()}
+        return kept | {key: log_error(cv) for key, (_, cv) in usable.items()}
     name = source.name if source.table is index.table else f"{source.table.title}:{source.name}"
     scale = "log" if _words.says(source.name, _OF_LOGARITHMS) else options.errors
     marked = {key for key in usable if before_percent(source.column.cells[errors[key].row])}  # already fractions
@@ -256,4 +279,4 @@ def log_errors(
             )
         return kept
     notes.append(f"'{name}' was taken as {what} for '{index.name}', and converted to standard errors of ln(index).")
-    return kept | {key: _log_error(cv) for key, cv in cvs.items()}
+    return kept | {key: log_error(cv) for key, cv in cvs.items()}

@@ -35,6 +35,12 @@ def counts_years(values: ByYear) -> bool:
     return len(values) >= _ENOUGH and len({value - year for year, value in values.items()}) == 1
 
 
+def is_curve(values: ByYear) -> bool:
+    """Whether it bends too smoothly to have been measured."""
+    steps = [values[after] - values[before] for before, after in pairwise(sorted(values))]
+    return len(steps) >= 2 * _ENOUGH and sum(abs(b - a) for a, b in pairwise(steps)) < 0.1 * sum(map(abs, steps))
+
+
 def are_codes(cells: Sequence[Raw]) -> bool:
     """Whether one number or a few small whole ones recur, as those do that stand for a vessel or a source."""
     counts = Counter(cells)

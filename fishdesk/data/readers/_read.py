@@ -22,6 +22,7 @@ from fishdesk.data.readers._load import Paths, load_tables
 from fishdesk.data.readers._options import Answer, Question, ReadOptions, Role, Undecided, shortened
 from fishdesk.data.readers._roles import ERRORS, guess_roles, is_by_age, is_called, table_role, with_chosen_roles
 from fishdesk.data.readers._series import Series, stock_series
+from fishdesk.data.readers._spare_errors import ask_about_errors
 from fishdesk.data.readers._stocks import StockRows
 from fishdesk.data.readers._table import NoTable, Table
 from fishdesk.data.readers._timed_table import timed_stock
@@ -187,6 +188,7 @@ def _assemble(name: str, found: list[Series], layouts: list[Layout], options: Re
             raise InputError(f"'{series.name}' cannot be both catch and index. Change --catch or --index.")
         series.role, series.used = "effort" if series.role == "effort" else "index", True
     ask_about_clocks(found, options)
+    ask_about_errors(found, indices, options)
     assembly = Assembly(found, reader, options, notes)
     assembly.add_catch(catch)
     for series in indices:

@@ -33,6 +33,7 @@ class Series:
     labels: tuple[Column, ...] = ()  # the other columns that may tell the rows of one year apart
     chosen: bool = False  # whether the user, or the format, gave it its role
     caught: "Series | None" = None  # of an effort: the catch that the user named as its own
+    by_title: bool = False  # whether it has its role from its table's title alone
     used: bool = False  # whether it has been taken as an index
 
     def is_called(self, wanted: str) -> bool:
@@ -215,7 +216,7 @@ def _settle_unnamed(found: list[Series], table: Table, alone: bool, options: Rea
             if (headed and not series.column.header) or (len(found) > 1 and _numbers_rows(series, hint)):
                 series.role = "ignore"
             elif hint:
-                series.role = "ignore" if hint == "index" and other else hint
+                series.role, series.by_title = "ignore" if hint == "index" and other else hint, True
             else:
                 described = (has_catch or not alone) and not other and _is_described(series, following, found)
                 series.role = "index" if described else None

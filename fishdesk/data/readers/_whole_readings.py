@@ -12,7 +12,8 @@ _APART = ("--decimal", "--sheet")  # these are about the file, and not about its
 
 
 def _label(answer: Answer, question: Question) -> str:
-    return f"{_TOPICS[question.flag]}: {answer.label}" if question.flag in _TOPICS else answer.label
+    plain = question.flag not in _TOPICS or answer.label.startswith("the catch is ")
+    return answer.label if plain else f"{_TOPICS[question.flag]}: {answer.label}"
 
 
 def _text(first: Question, later: list[Question]) -> str:
@@ -29,7 +30,7 @@ def with_whole_readings(question: Question, next_question: Callable[[ReadOptions
     """An answer that would bring up another question gives way to its outcomes. The likeliest answers come first, and
     so are the ones completed if there is not room for all. No stock is likelier than another, so stocks go together.
     """
-    if question.flag in _APART or len(question.answers) > MOST_READINGS:
+    if question.flag in _APART or len(question.answers) > MOST_READINGS * (1 if question.flag == "--stock" else 2):
         return question
     waiting = deque((answer, _label(answer, question)) for answer in question.answers)
     readings: dict[ReadOptions, Answer] = {}

@@ -80,6 +80,7 @@ _NOT_REMOVALS = _set(
     " log ln stnd scaled anomaly count length depth age talla taille msy"
     " recommended recomendada permisible aceptable"
 )
+MONEY = _set("value valor valeur revenue dollars usd eur euros")
 LANDED = _set("landing landings landed desembarque desembarques descarga descargas debarquement debarquements")
 _VARIANCE = _set("var variance varianza variancia")
 _NO_DATA = _VARIANCE | _set(

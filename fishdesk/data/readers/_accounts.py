@@ -1,0 +1,130 @@
+"""A reading goes ahead unasked only if every column of changing numbers is accounted for, by its name or its values.
+
+The columns that are not are found here, with the readings that they would give. An unknown word therefore costs a
+question, and never a column.
+"""
+
+from itertools import pairwise, permutations
+
+from fishdesk.core.records import replace
+from fishdesk.data.readers import _evidence, _labels, _words
+from fishdesk.data.readers._cells import is_missing, is_numeric
+from fishdesk.data.readers._options import Answer, ReadOptions, shortened
+from fishdesk.data.readers._overlaps import wholes_among
+from fishdesk.data.readers._series import Series, names_of
+
+_MOST_COMPARED = 12
+_MOST_OFFERED = 4
+_DAYS = (("day",), ("dia",), ("jour",))
+
+
+def varies(series: Series) -> bool:
+    """Whether it holds measurements, and not text, codes, row numbers, a constant or a formula in the year."""
+    cells = series.cells()
+    given = [cell for cell in set(cells[:: 1 + len(cells) // 2000]) if not is_missing(cell)]
+    if len(given) < 2 or not any(map(is_numeric, given)) or _evidence.are_codes(cells):
+        return False
+    return not (_evidence.counts_years(series.by_year) or _evidence.is_curve(series.by_year))
+
+
+def parts_of_catches(filled: list[Series], catch: list[Series]) -> set[Series]:
+    """Columns that add up to a catch, or to a subtotal that stays within it."""
+    beside = [s for s in filled if s.table is catch[0].table and s.role in ("catch", None)]
+    wholes = wholes_among(sorted(beside, key=lambda series: series.table.columns.index(series.column)))
+    catches = [series.by_year for series in beside if series.role == "catch"]
+
+    def is_caught(whole: Series) -> bool:
+        within = any(_evidence.covers(caught, whole.by_year) for caught in catches)
+        return whole.role == "catch" or (_labels.is_total(whole.name) and within)
+
+    return {part for whole in filter(is_caught, wholes) for part in wholes[whole]}
+
+
+def _quotient(one: Series, other: Series) -> _evidence.ByYear:
+    return {year: value / other.by_year[year] for year, value in one.by_year.items() if other.by_year.get(year, 0) > 0}
+
+
+def _is_confirmed(catch: Series, beside: list[Series]) -> bool:
+    """Whether an index is this catch over another column, which shows that the two belong together."""
+    indices = [series for series in beside if series.role == "index"][:_MOST_COMPARED]
+    return any(_evidence.is_multiple(i.by_year, _quotient(catch, other)) for i in indices for other in beside)
+
+
+def _is_derived(series: Series, known: list[Series]) -> bool:
+    """Whether it is the catch again, or the ratio of two columns that are understood, and so holds nothing new."""
+    ratios = (_quotient(one, other) for one, other in permutations(known[:_MOST_COMPARED], 2))
+    copies = (other.by_year for other in known if other.role == "catch")
+    return any(_evidence.is_multiple(series.by_year, values) for values in (*copies, *ratios))
+
+
+def _is_named_otherwise(series: Series, beside: list[Series]) -> bool:
+    """Among a model's estimates "rec" is the recruits, but elsewhere it may be the recreational catch."""
+    if _words.says(series.name, frozenset({"rec", "recr"})):
+        return any(_words.is_model_output(other.name) for other in beside)
+    about_catch = _words.says(series.name, _words.CATCH)  # as its share or its value is, or it would have that role
+    labels = (
+        _words.says(series.name, _words.MONEY - {"value", "valor", "valeur"} | {"code"})
+        or _words.words(series.name) in _DAYS
+    )
+    return about_catch or labels or _words.is_no_abundance(series.name)
+
+
+def unaccounted(filled: list[Series], catch: list[Series]) -> list[Series]:
+    """The columns that would be left out for no better reason than that nothing is known of them."""
+    unknown = [series for series in filled if series.role is None and series not in catch]
+    beside = [series for series in dict.fromkeys(filled + catch) if series.table is catch[0].table]
+    unknown = [series for series in unknown if not _is_named_otherwise(series, beside) and varies(series)]
+    own = [series for series in unknown if series in beside]
+    if own and (
+        _evidence.is_sum(catch[0].by_year, [series.by_year for series in beside if series.role is None])
+        or (len(own) > _MOST_COMPARED and _is_confirmed(catch[0], beside))
+    ):
+        unknown = [series for series in unknown if series not in own]
+    parts = parts_of_catches(beside, catch) if unknown else set()
+    known = [series for series in dict.fromkeys(catch + filled) if series.role in ("catch", "index", "effort")]
+    return [series for series in unknown if series not in parts and not _is_derived(series, known)]
+
+
+def taken_by_default(indices: list[Series], catch: list[Series]) -> list[Series]:
+    """Of the indices that have only their table's title to speak for them, those whose values speak against it:
+    the catch again, or fractions that stand beside a far larger index in just its years, as its errors would.
+    """
+
+    def may_be_errors(series: Series, before: Series) -> bool:
+        same_years = before.table is series.table and series.by_year.keys() == before.by_year.keys()
+        far_smaller = (_evidence.typical_ratio(series.by_year, before.by_year) or 1) < 0.05
+        return same_years and far_smaller and max(series.by_year.values()) < 1
+
+    titled = [s for s in indices if s.by_title and not s.group and _words.measure(s.name) is None]
+    return [
+        series
+        for before, series in pairwise([*indices[:1], *indices])
+        if series in titled
+        and (_evidence.is_multiple(series.by_year, catch[0].by_year) or may_be_errors(series, before))
+    ]
+
+
+def _may_be_caught(series: Series, catch: list[Series], indices: list[Series]) -> bool:
+    """Not if it has the size of an index, and is a trifle beside the catch."""
+    ratios = (_evidence.typical_ratio(series.by_year, index.by_year) or 0 for index in indices)
+    trifle = (_evidence.typical_ratio(series.by_year, catch[0].by_year) or 1) < 0.02
+    rate = trifle and any(0.5 < ratio < 2 for ratio in ratios)
+    amounts = min(series.by_year.values(), default=-1) >= 0
+    return amounts and series.table is catch[0].table and not (rate or _words.is_stock_size(series.name))
+
+
+def catch_readings(
+    unknown: list[Series], catch: list[Series], indices: list[Series], found: list[Series], options: ReadOptions
+) -> list[Answer]:
+    """The readings in which unknown columns are more of the catch, or are the catch."""
+    amounts = [series for series in unknown if series.role is None and _may_be_caught(series, catch, indices)]
+    if options.catch or not amounts:
+        return []
+    sets = [[series] for series in amounts[:_MOST_OFFERED]] + ([amounts] if len(amounts) > 1 else [])
+    answers = []
+    for chosen in (*(catch + own for own in sets), *sets):
+        names = names_of(chosen, found)
+        index = names_of(indices, [series for series in found if series not in chosen])
+        label = f"the catch is {shortened(list(names), ' + ')}"
+        answers.append(Answer(label, replace(options, catch=names, index=index)))
+    return answers
