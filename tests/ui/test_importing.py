@@ -315,3 +315,17 @@ def test_one_of_several_flstocks_is_chosen_by_name(window, tmp_path, settle):
     asked.accept()
     settle()
     assert [population.name for population in window.workspace.project.populations] == ["ling"]
+
+
+def test_lengths_alone_need_no_catch_unit(look_at):
+    dialog = look_at(
+        "Length,2001,2002\n" + "".join(f"{20 + 2 * n},{n * (9 - n)},{n * (10 - n)}\n" for n in range(1, 9))
+    )
+    assert dialog.shown.dataset.lengths and not dialog.rows.unit_question.isVisible()
+
+
+@pytest.mark.parametrize("path", ["jabba/bigeye/jbinput.rds", "spict/blonde-ray/inp.rds"])
+def test_saved_run_is_said_to_be_read(look_at, shared, path):
+    dialog = look_at(shared / "reference" / path)
+    assert "This saved run is read whole." in [label.text() for label in dialog.findChildren(QLabel)]
+    assert dialog.rows.unit_question.isVisible()

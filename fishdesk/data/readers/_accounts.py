@@ -85,9 +85,9 @@ def unaccounted(filled: list[Series], catch: list[Series]) -> list[Series]:
     return [series for series in unknown if series not in parts and not _is_derived(series, known)]
 
 
-def taken_by_default(indices: list[Series], catch: list[Series]) -> list[Series]:
-    """Of the indices that have only their table's title to speak for them, those whose values speak against it:
-    the catch again, or fractions that stand beside a far larger index in just its years, as its errors would.
+def belied_by_values(indices: list[Series], catch: list[Series]) -> list[Series]:
+    """The indices whose values speak against them: the catch again, as only a catch rate could be, or fractions that
+    have nothing but their table's title for them, and stand beside a far larger index as its errors would.
     """
 
     def may_be_errors(series: Series, before: Series) -> bool:
@@ -95,12 +95,15 @@ def taken_by_default(indices: list[Series], catch: list[Series]) -> list[Series]
         far_smaller = (_evidence.typical_ratio(series.by_year, before.by_year) or 1) < 0.05
         return same_years and far_smaller and max(series.by_year.values()) < 1
 
+    def is_catch_again(series: Series) -> bool:
+        rate = series.role == "effort" or _words.says(series.name, _words.RATES)
+        return not rate and any(_evidence.is_multiple(series.by_year, fleet.by_year) for fleet in catch)
+
     titled = [s for s in indices if s.by_title and not s.group and _words.measure(s.name) is None]
     return [
         series
         for before, series in pairwise([*indices[:1], *indices])
-        if series in titled
-        and (_evidence.is_multiple(series.by_year, catch[0].by_year) or may_be_errors(series, before))
+        if (series in titled and may_be_errors(series, before)) or is_catch_again(series)
     ]
 
 

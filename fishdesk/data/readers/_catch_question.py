@@ -5,9 +5,12 @@ from itertools import permutations
 from fishdesk.core.records import replace
 from fishdesk.data.readers import _words
 from fishdesk.data.readers._accounts import unaccounted
+from fishdesk.data.readers._evidence import typical_ratio
 from fishdesk.data.readers._options import Answer, Question, ReadOptions, shortened
 from fishdesk.data.readers._overlaps import counts_twice, is_kind, is_sum, wholes_among
 from fishdesk.data.readers._series import Series, names_of, sources_of
+
+_COUNTS = frozenset({"n", "no", "nos", "num", "number", "numbers"})
 
 
 def _are_versions(parts: list[Series]) -> bool:
@@ -18,6 +21,14 @@ def _are_versions(parts: list[Series]) -> bool:
     return 2 * sum(value > 0 and abs(second.get(year, 0) / value - 1) < 0.1 for year, value in first.items()) > len(
         first
     )
+
+
+def _is_count(series: Series, parts: list[Series]) -> bool:
+    """Whether it may be the numbers of the fish that a namesake weighs."""
+    name = set(_words.words(series.name))
+    namesakes = (other for other in parts if set(_words.words(other.name)) >= name - _COUNTS)
+    weighed = (other for other in namesakes if other is not series and other.by_year.keys() == series.by_year.keys())
+    return bool(name & _COUNTS) and any((typical_ratio(series.by_year, o.by_year) or 0) > 20 for o in weighed)
 
 
 def catch_question(
@@ -37,7 +48,9 @@ def catch_question(
     kinds = [series for series in totals if is_kind(series)]  # total landings and total discards
     subtotals = [series for series in totals if not _words.TOTAL.issuperset(_words.owner(series.name))]
     subtotals = [s for s in subtotals if not is_sum(s, [other for other in subtotals if other is not s])]
-    groups = [kinds, subtotals, parts, *([s for s in parts if s.table is table] for table in dict.fromkeys(tables))]
+    amounts = [s for s in parts if not (_is_count(s, parts) or _words.is_share(s.name))]
+    groups = [kinds, subtotals, amounts, parts]
+    groups += [[series for series in parts if series.table is table] for table in dict.fromkeys(tables)]
     if all(series.role is None for series in candidates):
         groups.append([series for series in parts if not _words.is_no_abundance(series.name)])
     shared = dict.fromkeys(word for series in parts[:30] for word in _words.owner(series.name) if not word.isdigit())

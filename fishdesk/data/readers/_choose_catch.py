@@ -13,7 +13,6 @@ from fishdesk.data.readers._versions import counts_the_same_fish
 
 _ESTIMATES = frozenset({"fbar", "fmort", "fmsy", "bmsy", "recruit", "recruits", "recruitment"})
 _MOST_COMPARED = 20
-_RATES = frozenset({"cpue", "lpue"})
 _MASS = frozenset({"kg", "g", "t", "kt", "mt", "tons", "tonnes", "ton", "lb", "lbs", "pounds", "toneladas"})
 
 
@@ -110,7 +109,7 @@ def _total(candidates: list[Series], totals: list[Series], found: list[Series]) 
 
 def _rates_times_efforts(beside: list[Series], unknown: bool = False) -> list[_evidence.ByYear]:
     few = beside if len(beside) <= _MOST_COMPARED else []
-    rates = [series.by_year for series in few if series.role == "index" and _words.says(series.name, _RATES)]
+    rates = [series.by_year for series in few if series.role == "index" and _words.says(series.name, _words.RATES)]
     efforts = [series.by_year for series in few if series.role == "effort" or (unknown and series.role is None)]
     return [{year: rate[year] * effort.get(year, 0) for year in rate} for rate in rates for effort in efforts]
 
@@ -202,7 +201,7 @@ def _is_estimate(series: Series) -> bool:
 def _no_catch(found: list[Series], filled: list[Series], options: ReadOptions) -> Exception:
     """A heading may mislead, so columns of amounts are offered, unless they are plainly rates or estimates."""
     amounts = [s for s in filled if s.role in ("index", "ignore", None) and _evidence.could_be_abundance(s.by_year)]
-    amounts = [s for s in amounts if not (_is_estimate(s) or _words.says(s.name, _RATES))]
+    amounts = [s for s in amounts if not (_is_estimate(s) or _words.says(s.name, _words.RATES))]
     text = f"{sources_of(found)}: no catch was found. Open the file of catches together with this"
     if not amounts:
         names = shortened([series.name for series in filled]) or "none"

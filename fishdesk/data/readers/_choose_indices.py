@@ -4,7 +4,7 @@ import re
 
 from fishdesk.core.records import replace
 from fishdesk.data.readers import _evidence, _labels, _words
-from fishdesk.data.readers._accounts import catch_readings, parts_of_catches, taken_by_default, unaccounted
+from fishdesk.data.readers._accounts import belied_by_values, catch_readings, parts_of_catches, unaccounted
 from fishdesk.data.readers._cells import to_year
 from fishdesk.data.readers._choose_catch import without_other_units
 from fishdesk.data.readers._companions import catch_of
@@ -192,8 +192,8 @@ def choose_indices(found: list[Series], catch: list[Series], options: ReadOption
     repeats = repeats if len(repeats) < len(named) else []
     if ages := [series for series in named if series in numbered]:
         repeats, why = ages, f"has the columns {quoted(ages)}, which may be ages of one survey"
-    if not repeats and (repeats := taken_by_default(named, catch)):
-        why = f"has {quoted(repeats)}, which may be no index"
+    if not repeats and (repeats := belied_by_values(named, catch)):
+        why = f"has {quoted(repeats)}, whose values look like the catch again, or like errors"
     _ask_about_efforts([series for series in named if series.role == "effort"], filled, catch, options)
     doubtful = _of_this_stock(_unexplained(filled + catch, catch), catch, passed_over, [])
     doubtful += [] if named else [series for series in rest if series.table in rivals and series.role == "index"]

@@ -51,6 +51,7 @@ _PER_EFFORT = re.compile(
     re.I,
 )
 _RATE_IN_WORDS = re.compile(r"\b(?:kg|n|no|nb) (?:\d+ )?(?:h|hr|hour|min|day|tow|haul|km 2|nm 2|hooks)$")
+RATES = _set("cpue lpue")
 EFFORT = _set("effort efforts esfuerzo esforco eff obse")
 _EFFORT_UNITS = _set("hooks anzuelos anzois hamecons days dias jours hours horas heures trips mareas marees viagens")
 _FISHING = _set("fishing fished pesca peche at sea mer mar de of no n number")
@@ -75,8 +76,9 @@ _NOT_ABUNDANCE = LOG | _set(
     " profundidad profondeur profundidade month date anomaly change rank lag sample records coverage precision"
     " proportion"
 )
-_NOT_REMOVALS = _set(
-    "rate ratio proportion prop percent pct share cumulative cum acumulada value valor valeur revenue eur euros usd"
+_SHARE = _set("rate ratio proportion prop percent pct share")
+_NOT_REMOVALS = _SHARE | _set(
+    "cumulative cum acumulada value valor valeur revenue eur euros usd"
     " log ln stnd scaled anomaly count length depth age talla taille msy"
     " recommended recomendada permisible aceptable"
 )
@@ -232,6 +234,10 @@ def _apparent_role(name: str) -> Role | None:
     if says(name, _CIRCUMSTANCE):
         return "ignore"
     return "value" if found and _VALUE.issuperset(found) else None
+
+
+def is_share(name: str) -> bool:
+    return "%" in name or says(name, _SHARE)
 
 
 def is_sampling(name: str) -> bool:

@@ -66,3 +66,14 @@ def test_columns_that_are_accounted_for_raise_no_question():
     text = table("year,catch,cpue,se,cv,TAC,zz", CATCH, CPUE, rounded, rounded, OTHER, (7,) * 6)
     data = read(text)
     assert (data.catch, [index.values for index in data.indices]) == (CATCH, [CPUE])
+
+
+def test_the_catch_in_another_unit_is_no_index():
+    likeliest, _ = offered(table("year,harvest,biomass", CATCH, [value * 0.0033 for value in CATCH]))
+    assert (likeliest.catch, likeliest.indices) == (CATCH, ())
+
+
+def test_likeliest_sum_leaves_out_numbers_of_fish_and_shares():
+    numbers = [900 * value + n for n, value in enumerate(OTHER)]
+    text = table("year,trawl,sport.N,sport.mt,proportion sport", CATCH, numbers, OTHER, ERRORS)
+    assert offered({"catch.csv": text})[0].catch[0] == 441
