@@ -26,6 +26,7 @@ _SYMBOLS = {
 }
 _LONGEST_WIDE_LINE = 12_000  # pixels; smoothing a longer line with a wide pen stalls the window
 _MOST_OUTLINED_POINTS = 150
+_PRINTED_RATIO = 6.0  # pixels of a stamp to each unit of a printed figure
 _LONGEST_STROKE = 250  # points; Qt holds the GIL for the whole of a stroke
 
 
@@ -79,6 +80,10 @@ def _paint_line(painter: QPainter, layer: Line, frame: Frame, style: Style) -> N
     pen = style.pen(layer.colour, layer.width, layer.dash, layer.opacity)
     box = frame.rect
     steps = np.hypot(np.diff(np.clip(x, box.left(), box.right())), np.diff(np.clip(y, box.top(), box.bottom())))
+    if style.in_report and layer.opacity < 1 and row_length > _MOST_OUTLINED_POINTS:
+        # A PDF holds a translucent line as an outline, which is many times larger.
+        painter.strokePath(path, style.pen(layer.colour, layer.width * layer.opacity / 2, layer.dash))
+        return
     if not style.exported and np.nansum(steps + 4) > _LONGEST_WIDE_LINE:
         pen.setWidthF(1 / painter.device().devicePixelRatioF())
     elif heat_map_of(frame.panel):
@@ -115,12 +120,12 @@ def paint_symbols(painter: QPainter, layer: Points, x: Floats, y: Floats, style:
             target.strokePath(placed, rim)
         target.fillPath(placed, colour)
 
-    if style.exported or x.size <= _MOST_OUTLINED_POINTS:
+    if (style.exported and not style.in_report) or x.size <= _MOST_OUTLINED_POINTS:
         for across, down in zip(x.tolist(), y.tolist(), strict=True):
             draw(painter, across, down)
         return
     # A cloud is stamped from one small image, on whole device pixels.
-    ratio = painter.device().devicePixelRatioF()
+    ratio = _PRINTED_RATIO if style.exported else painter.device().devicePixelRatioF()
     half = math.ceil((size / 2 + 1) * ratio)
     stamp = QImage(2 * half, 2 * half, QImage.Format.Format_ARGB32_Premultiplied)
     stamp.fill(0)

@@ -13,8 +13,10 @@ _DASHES = {"solid": Qt.PenStyle.SolidLine, "dashed": Qt.PenStyle.DashLine, "dott
 class Style:
     """An exported figure is always light, and gives up the short cuts that keep the screen quick."""
 
-    def __init__(self, *, exported: bool = False) -> None:
+    def __init__(self, *, exported: bool = False, in_report: bool = False) -> None:
         self.exported = exported
+        # A PDF report keeps some, as a page of thousands of outlines would hold up the window while it is compressed.
+        self.in_report = in_report
         self.dark = not exported and theme.is_dark()
         self.paper = QColor("white") if exported else QGuiApplication.palette().color(QPalette.ColorRole.Base)
         self.ink = self.colour("ink")

@@ -27,8 +27,8 @@ _ROW_HEIGHT = 220
 class _Sheet:
     """The title, panels and legend, laid out on a page."""
 
-    def __init__(self, figure: Figure, width: int, height: int | None) -> None:
-        self._figure, self._style = figure, Style(exported=True)
+    def __init__(self, figure: Figure, width: int, height: int | None, in_report: bool = False) -> None:
+        self._figure, self._style = figure, Style(exported=True, in_report=in_report)
         inner_width = width - 2 * _MARGIN
         self._title = wrapped(figure.title, self._style.bold, inner_width, 3)
         self._legend = Legend(figure, inner_width, self._style)
@@ -60,7 +60,7 @@ class _Sheet:
 
 def paint_figure(painter: QPainter, figure: Figure, width: int, height: int) -> None:
     """Draw it from the painter's origin, as on a page of a document."""
-    _Sheet(figure, width, height).paint(painter)
+    _Sheet(figure, width, height, in_report=True).paint(painter)
 
 
 def render_image(figure: Figure, width: int = 900, height: int | None = None, scale: float = 2.0) -> QImage:
