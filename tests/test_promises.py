@@ -8,7 +8,7 @@ import pytest
 
 import fishdesk
 from fishdesk.methods.classic._settings import ModelSettings
-from fishdesk.project import pages
+from fishdesk.project import limited_pages, pages, several_pages
 from fishdesk.project._analyses import is_current, result_of
 from fishdesk.project._file import load_project, save_project
 
@@ -72,6 +72,10 @@ KINDS_OF_FORMAT_1 = {
     *("fit", "state_space", "checklist", "profiles", "surface", "refpoints", "projection", "trial", "tuning"),
     *("covariance", "bootstrap", "residual_bootstrap", "jackknife", "mcmc"),
 }
+KINDS_NEW_IN_FORMAT_2 = {
+    *("recommended", "spict", "spict_advice", "jabba", "catch-only", "lengths", "category3"),
+    *("sensitivity", "pool", "pooled_projection", "stocks"),
+}
 
 
 @pytest.mark.parametrize("name", ARGUMENTS)
@@ -128,5 +132,24 @@ def test_a_project_of_format_1_opens_whole(tmp_path, saved_again):
         *(page(project, run) for page in steps for run in (plain, varied)),
         *(pages.refpoints(project, population) for population in project.populations),
         *(pages.trial(project, trial) for trial in project.trials),
+    ]
+    assert all(page.views and all(view.build().title for view in page.views) for page in shown)
+
+
+def test_a_project_of_format_2_opens_whole():
+    project = load_project(ROOT / "tests" / "fixtures" / "format-2.fishdesk")
+    assert {kind for _, kind in project.results} >= KINDS_NEW_IN_FORMAT_2
+    assert all(is_current(project, key) for key in project.results)
+    runs = {run.method: run for run in project.runs}
+    assert result_of(project, (runs["spict"].id, "spict")).estimates["MSY"] == pytest.approx(7988.96, abs=0.01)
+    assert project.batches[0].stocks[2].problem == "It has no catch."
+    shown = [
+        *(pages.fit(project, run) for run in runs.values()),
+        *(pages.diagnostics(project, runs[name]) for name in ("spict", "jabba")),
+        several_pages.sensitivity(project, runs["classic"]),
+        several_pages.ensemble_whole(project, project.ensembles[0]),
+        several_pages.stocks(project, project.batches[0]),
+        *(page(project, project.datasets[0]) for page in (limited_pages.lengths, limited_pages.advice)),
+        pages.trial(project, project.trials[0]),
     ]
     assert all(page.views and all(view.build().title for view in page.views) for page in shown)
