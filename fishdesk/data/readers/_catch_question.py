@@ -31,6 +31,16 @@ def _is_count(series: Series, parts: list[Series]) -> bool:
     return bool(name & _COUNTS) and any((typical_ratio(series.by_year, o.by_year) or 0) > 20 for o in weighed)
 
 
+def _families(parts: list[Series]) -> list[list[Series]]:
+    """Columns whose names start alike, without those that may be parts of a namesake, as "A.b.c" is of "A.b"."""
+    names = {series: _words.words(series.name) for series in parts}
+    families: dict[tuple[str, ...], list[Series]] = {}
+    for series, name in names.items():
+        if len(name) > 1 and not name[-1].isdigit() and name[:-1] not in names.values():
+            families.setdefault(name[:1], []).append(series)
+    return list(families.values())
+
+
 def catch_question(
     candidates: list[Series], totals: list[Series], species: list[Series], found: list[Series], options: ReadOptions
 ) -> Question:
@@ -56,6 +66,8 @@ def catch_question(
     shared = dict.fromkeys(word for series in parts[:30] for word in _words.owner(series.name) if not word.isdigit())
     if 3 < len(parts) <= 30 and not species:  # such as one species' columns for each of several fleets
         groups += [[series for series in parts if word in _words.owner(series.name)] for word in shared]
+    if 3 < len(parts) <= 100 and not species:
+        groups += _families(parts)
     wholes = wholes_among(candidates)
     groups.append([series for series in parts if series not in wholes])
     unknown = [s for s in unaccounted(found, candidates) if s.table in tables and not _words.is_stock_size(s.name)]
@@ -81,7 +93,8 @@ def catch_question(
     if not (named or species) and len(plausible) <= 4 and options.index is None:
         answers += [
             Answer(f"{catch}, with {index} as its index", replace(options, catch=(catch,), index=(index,)))
-            for catch, index in permutations(plausible, 2)
+            for catch, index in permutations([names[series] for series in candidates], 2)
+            if index in plausible and (catch in plausible or len(candidates) <= 5)
         ]
     flag = "--catch"
     indexed = {_words.owner(series.name) for series in found if series.role == "index"}

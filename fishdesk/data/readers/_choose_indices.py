@@ -1,6 +1,7 @@
 """Which series are the indices, or what to ask. No column that may be one is taken, or passed over, in silence."""
 
 import re
+from itertools import pairwise
 
 from fishdesk.core.records import replace
 from fishdesk.data.readers import _evidence, _labels, _words
@@ -88,10 +89,38 @@ def _unexplained(filled: list[Series], catch: list[Series]) -> list[Series]:
     ]
 
 
+def _other_roles(
+    sure: list[Series], doubtful: list[Series], found: list[Series], catch: list[Series], options: ReadOptions
+) -> list[Answer]:
+    """The readings in which a doubtful column is an effort, or holds errors."""
+
+    def answer(label: str, indices: list[Series], series: Series, role: Role) -> Answer:
+        (name,) = names_of([series], found + catch)  # a role goes to every column of the name
+        return Answer(label, replace(options, index=names_of(indices, found), roles=(*options.roles, (name, role))))
+
+    answers = []
+    for before, series in pairwise([*doubtful[:1], *doubtful]):
+        (name,) = names_of([series], found)
+        unknown = series.role is None and not _words.is_stock_size(name)
+        small = len(doubtful) <= 8 and max(series.by_year.values(), default=2) < 1.5
+        if (len(doubtful) <= 3 and unknown) or (sure and small) or "std" in _words.words(series.name):
+            label = f"{name} is {'an error' if sure else 'effort'}"
+            answers.append(answer(label, sure or [series], series, "se" if sure else "effort"))
+        if small and before is not series and not sure and before.by_year.keys() >= series.by_year.keys():
+            answers.append(answer(f"{before.name}, with {name} as its errors", [before], series, "se"))
+    return answers
+
+
 def _question(
-    text: str, sure: list[Series], doubtful: list[Series], found: list[Series], options: ReadOptions
+    text: str,
+    sure: list[Series],
+    doubtful: list[Series],
+    every: list[Series],
+    catch: list[Series],
+    options: ReadOptions,
 ) -> Question:
     """The answers are the sure ones alone, with each of the others and with all, and each of the others alone."""
+    found = [series for series in every if series not in catch]
     alike: dict[str, list[Series]] = {}
     for series in doubtful:  # such as the biomass of quarters 1 and 4
         alike.setdefault(re.sub(r"\d+", "", series.name), []).append(series)
@@ -114,14 +143,7 @@ def _question(
         )
         for names in listed
     ]
-    for series, name in zip(doubtful, names_of(doubtful, found), strict=True):
-        role: Role = "se" if sure else "effort"
-        unknown = series.role is None and not _words.is_stock_size(name)
-        small = bool(sure) and max(series.by_year.values(), default=2) < 1.5
-        if (len(doubtful) <= 3 and unknown) or (len(doubtful) <= 8 and small) or "std" in _words.words(series.name):
-            label = f"{name} is {'an error' if sure else 'effort'}"
-            index = names_of(sure, found) if sure else (name,)
-            answers.append(Answer(label, replace(options, index=index, roles=(*options.roles, (name, role)))))
+    answers += _other_roles(sure, doubtful, found, catch, options)
     return Question(f"{sources_of(doubtful)}{text}", "--index", tuple(answers), among=names_of(sure + doubtful, found))
 
 
@@ -213,7 +235,7 @@ def choose_indices(found: list[Series], catch: list[Series], options: ReadOption
     if any(_words.is_stock_size(series.name) for series in doubtful):
         text += " A biomass that another model estimated is no observation."
     sure = [series for series in named if series not in repeats]
-    question = _question(text, sure, repeats + doubtful, [s for s in found if s not in catch], options)
+    question = _question(text, sure, repeats + doubtful, found, catch, options)
     if catches := catch_readings(doubtful, catch, sure, found, options):
         first, *others = question.answers
         answers = (first, *catches, *others) if unlikely else (*question.answers, *catches)

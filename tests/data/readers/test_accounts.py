@@ -77,3 +77,18 @@ def test_likeliest_sum_leaves_out_numbers_of_fish_and_shares():
     numbers = [900 * value + n for n, value in enumerate(OTHER)]
     text = table("year,trawl,sport.N,sport.mt,proportion sport", CATCH, numbers, OTHER, ERRORS)
     assert offered({"catch.csv": text})[0].catch[0] == 441
+
+
+def test_index_is_offered_with_its_errors_where_nothing_has_a_heading():
+    texts = {"Ct.txt": table("", CATCH), "S2t.txt": table("", OTHER, ERRORS)}
+    readings = offered(texts)
+    assert all(data.catch == CATCH for data in readings)
+    assert any(
+        data.indices and (data.indices[0].values, data.indices[0].errors) == (OTHER, ERRORS) for data in readings
+    )
+
+
+def test_family_of_columns_is_summed_without_a_part_of_one():
+    part = [value - 7 * n for n, value in enumerate(CATCH)]
+    text = table("year,H.Com,H.Sub,H.Sub.l,weir,tower", OTHER, CATCH, part, CPUE, CPUE[::-1])
+    assert 441 in {data.catch[0] for data in offered(text)}
