@@ -12,10 +12,12 @@ import numba
 # Numba would import this in the first call of a kernel, and so change a table that other threads' calls are reading.
 import numba.experimental.function_type
 
+from fishdesk.core._quick_compiling import INNER_COMPILER
 from fishdesk.core.cache import cache_folder, source_digest
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_INNER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": INNER_COMPILER}
 
 
 def kernel(function: _Function) -> _Function:
@@ -30,9 +32,9 @@ def kernel(function: _Function) -> _Function:
 
 def inner(function: _Function) -> _Function:
     """Compile a function that only kernels may call."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, numba.njit(**_INNER_OPTIONS)(function))
 
 
 def inline(function: _Function) -> _Function:
     """As `inner`, for a function so small that the call would cost more than the work."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(_Function, numba.njit(forceinline=True, **_INNER_OPTIONS)(function))

@@ -4,6 +4,7 @@ import ctypes
 import gc
 import importlib
 import logging
+import os
 import subprocess
 import sys
 import threading
@@ -19,6 +20,7 @@ from fishdesk.project.warmup import is_compiled, next_batch, ready_compiler, sta
 from .flags import PREPARE_FLAG
 
 _REST_SECONDS = 1.0  # before a stage that no job wants
+_PLAIN_ERRORS = {"NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING": "1"}  # it colours thousands that nobody sees
 _SLOW_IMPORTS = ("fishdesk.project.running", "fishdesk.project.pages", "scipy.special", "scipy.optimize.elementwise")
 
 _importing = threading.Lock()
@@ -63,7 +65,12 @@ def _start_helper(batch: list[str]) -> None:
     _batch[:] = batch
     try:
         _helper = subprocess.Popen(
-            [*program, PREPARE_FLAG, *batch], stdin=quiet, stdout=quiet, stderr=quiet, creationflags=no_console
+            [*program, PREPARE_FLAG, *batch],
+            stdin=quiet,
+            stdout=quiet,
+            stderr=quiet,
+            creationflags=no_console,
+            env=os.environ | _PLAIN_ERRORS,
         )
     except OSError:
         logging.getLogger("fishdesk").exception("Kernels will be compiled as they are needed")

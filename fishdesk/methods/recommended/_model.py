@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fishdesk.assessment.records import PROCESS_SD, PriorInForce, Series, offset
-from fishdesk.core.records import Floats, Mask
+from fishdesk.core.records import Floats, Ints, Mask
 from fishdesk.methods.recommended._preset import EARLIER, FISHING, YEARS_BEFORE
 from fishdesk.methods.spict.engine import CATCHES, Grid, Observed, Problem, Specification, StatePrior, make_problem
 
@@ -27,9 +27,14 @@ def catches_as_fitted(catch: Floats) -> tuple[Floats, Floats]:
     return np.log(np.maximum(catch, least)), np.where(negligible(catch), _SMALL_CATCH_SD**2, 0.0)
 
 
+def ends_of_fishing(catch: Floats) -> Ints:
+    """The place after the last catch that is not negligible, along the last axis."""
+    return np.asarray(catch.shape[-1] - negligible(catch)[..., ::-1].argmin(axis=-1))
+
+
 def later_years(catch: Floats) -> slice:
     """The later half of the years up to the last real catch: a closure says nothing of how hard a fishery fishes."""
-    end = int(np.flatnonzero(~negligible(catch))[-1]) + 1
+    end = int(ends_of_fishing(catch))
     return slice(end // 2, end)
 
 

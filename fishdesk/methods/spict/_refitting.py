@@ -8,7 +8,7 @@ import numpy as np
 
 from fishdesk.assessment.dynamics import Dynamics
 from fishdesk.core.errors import FitError
-from fishdesk.core.work import Monitor, map_in_pool
+from fishdesk.core.work import Monitor, batches, map_in_pool
 from fishdesk.management.running import Estimate
 from fishdesk.methods.spict import _tables as at
 from fishdesk.methods.spict._derived import log_levels
@@ -18,6 +18,7 @@ from fishdesk.methods.spict._solution import Solution, find_solution
 Solver: TypeAlias = Callable[[Problem, Monitor], Solution]
 Advising: TypeAlias = Callable[[Solution, int], float]  # given the simulation too
 _LARGEST_LOG = 300.0
+_AT_A_TIME = 5  # refits for a thread
 _NEAR = 1e-5  # in the objective, which leaves a mode within half a percent of its standard error
 
 
@@ -48,12 +49,12 @@ class WarmRefits:
         self, problem_of: Callable[[int], Problem], simulations: int, alike: bool, monitor: Monitor
     ) -> Estimate:
         """Biomass is that at the start of the management interval. If the data are `alike`, one fit serves."""
-        first = problem_of(0)
+        first, quiet = problem_of(0), monitor.silent()
 
         @np.errstate(all="ignore")  # a failed fit may overflow
         def refit(simulation: int) -> tuple[Solution, float] | None:
             try:
-                solution = self._solve(problem_of(simulation), self._last.get(simulation), monitor.silent())
+                solution = self._solve(problem_of(simulation), self._last.get(simulation), quiet)
                 if not self._usable(solution):
                     return None
                 advice = self._advising(solution, simulation) if self._advising else math.nan
@@ -62,7 +63,9 @@ class WarmRefits:
             # A warm start needs none of its own tables, which for thousands of simulations would fill the memory.
             return solution._replace(problem=first, shifts=None), advice
 
-        done = map_in_pool(refit, range(1 if alike else simulations), monitor) * (simulations if alike else 1)
+        numbers = range(1 if alike else simulations)
+        shares = map_in_pool(lambda some: list(map(refit, numbers[some])), batches(len(numbers), _AT_A_TIME), monitor)
+        done = [found for share in shares for found in share] * (simulations if alike else 1)
         theta, (log_biomass, advice) = (
             np.full((simulations, len(first.keys)), np.nan),
             np.full((2, simulations), np.nan),
