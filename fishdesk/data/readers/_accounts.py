@@ -8,21 +8,31 @@ from itertools import pairwise, permutations
 
 from fishdesk.core.records import replace
 from fishdesk.data.readers import _evidence, _labels, _words
-from fishdesk.data.readers._cells import is_missing, is_numeric
+from fishdesk.data.readers._cells import Raw, is_missing, is_numeric, to_number
 from fishdesk.data.readers._options import Answer, ReadOptions, shortened
 from fishdesk.data.readers._overlaps import wholes_among
 from fishdesk.data.readers._series import Series, names_of
 
 _MOST_COMPARED = 12
 _MOST_OFFERED = 4
+_ENOUGH_CELLS = 2000
 _DAYS = (("day",), ("dia",), ("jour",))
+
+
+def _counts_rows(cells: list[Raw]) -> bool:
+    numbers = [to_number(cell, ".") for cell in cells]
+    steps = {None if a is None or b is None else b - a for a, b in pairwise(numbers)}
+    return len(steps) == 1 and None not in steps
 
 
 def varies(series: Series) -> bool:
     """Whether it holds measurements, and not text, codes, row numbers, a constant or a formula in the year."""
     cells = series.cells()
-    given = [cell for cell in set(cells[:: 1 + len(cells) // 2000]) if not is_missing(cell)]
+    some = cells[:: 1 + len(cells) // _ENOUGH_CELLS]
+    given = [cell for cell in set(some) if not is_missing(cell)]
     if len(given) < 2 or not any(map(is_numeric, given)) or _evidence.are_codes(cells):
+        return False
+    if len(cells) > _ENOUGH_CELLS and _counts_rows(some):  # summing them by year would be slow
         return False
     return not (_evidence.counts_years(series.by_year) or _evidence.is_curve(series.by_year))
 
