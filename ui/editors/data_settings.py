@@ -93,8 +93,10 @@ class DataSettings(QWidget):
 
     def _set_has_errors(self, has_errors: bool) -> None:
         description = "Add standard errors" if has_errors else "Remove standard errors"
-        self.edited.emit(edits.set_has_errors(self._data, self._number, has_errors), description)
+        if self._data.indices:  # the last may have gone since the box was drawn
+            self.edited.emit(edits.set_has_errors(self._data, self._number, has_errors), description)
 
     def _remove_index(self) -> None:
         self.commit()
-        self.edited.emit(edits.remove_index(self._data, self._number), "Remove index")
+        if self._data.indices:
+            self.edited.emit(edits.remove_index(self._data, self._number), "Remove index")
