@@ -39,7 +39,9 @@ def weighed_stocks():
 @pytest.mark.parametrize("simulated", [True, False], ids=["independence chains", "No-U-Turn"])
 def test_with_no_index_both_samplers_give_the_weighed_prior(weighed_stocks, simulated, monkeypatch):
     monkeypatch.setattr("fishdesk.methods.bayesian._fit._MOST_WORK_FOR_A_DRAW", np.inf if simulated else 0)
-    fit, (values, weights) = fishdesk.assess(UNINDEXED, method="jabba", settings=SETTINGS), weighed_stocks
+    # With the usual number of draws, chance can carry the upper tail of F/Fmsy past the tolerance.
+    fit = fishdesk.assess(UNINDEXED, method="jabba", settings=SETTINGS | {"draws": 24_000})
+    values, weights = weighed_stocks
     assert fit.verdict == "caution"
     for key, column in values.items():
         expected = np.quantile(column, [0.05, 0.5, 0.95], weights=weights, method="inverted_cdf")

@@ -22,9 +22,17 @@ def figure(*layers, x=X, y=LOG_Y, title="Title"):
     return Figure(title, [Panel(x, y, layers, click_key="panel")])
 
 
+class DrawnAtOnce(FigureView):
+    """How much a view draws before it returns depends on the machine's speed."""
+
+    def show_figure(self, *arguments, **options):
+        super().show_figure(*arguments, **options)
+        self.finish_drawing()
+
+
 @pytest.fixture
 def view(shown):
-    return shown(FigureView(), 600, 400)
+    return shown(DrawnAtOnce(), 600, 400)
 
 
 def at(view, across, up):
