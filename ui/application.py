@@ -98,7 +98,7 @@ def _rehearse(window: MainWindow) -> None:
 
 def _build_steps_when_idle(window: MainWindow) -> None:
     """One at a time. The largest would stall the window if it were first opened while a job runs."""
-    left, timer = list(STEPS.values()), QTimer(window, interval=400)
+    left, timer = list(STEPS.values()), QTimer(window, interval=200)
 
     def build_one() -> None:
         if not left:
@@ -106,6 +106,12 @@ def _build_steps_when_idle(window: MainWindow) -> None:
         elif window.presenter.settled and not engine.is_loading() and not QApplication.mouseButtons().value:
             window.built(left.pop(0))
 
+    def put_off() -> None:
+        """A page that has just been shown is still being painted."""
+        if left:
+            timer.start()
+
+    window.page_view.drawing.changed.connect(put_off)
     timer.timeout.connect(build_one)
     timer.start()
 

@@ -37,7 +37,7 @@ def test_a_saved_run_is_fitted_checked_advised_on_and_reported(
     assert "should be no more than 278.2" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
     # Refit as I edit, with a prior on one index.
-    index = go_to("Fit").parts.forms[SpictSettings].field("indices").forms["lpue"]
+    index = go_to("Fit").parts.forms[SpictSettings].field("indices").form_of("lpue")
     index.field("sdi.on").setChecked(True)
     settle()
     enter(index, "sdi.log_sd", "0.001")

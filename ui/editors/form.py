@@ -7,7 +7,8 @@ from typing import Any, get_args, get_origin
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from fishdesk.core.records import Record, Setting, replace, settings_of
+from fishdesk.core.errors import InputError
+from fishdesk.core.records import Record, Setting, check_settings, replace, settings_of
 
 from ..support.theme import plain_tooltip
 from ._fields import ChoiceField, Choices, Field, TypedField, make_field
@@ -148,23 +149,29 @@ class NamedForms(QWidget):
         super().__init__()
         self.setting, self._kind = setting, kind
         self.forms: dict[str, SettingsForm] = {}
-        self._sections: dict[str, Section] = {}
+        self.sections: dict[str, Section] = {}
         self._names: list[str] = []
         self._records: dict[str, Record] = {}
         self._column = flush_column(self)
 
     def set_choices(self, choices: Choices) -> None:
         self._names = [name for name, _ in choices]
-        for name in (name for name in self._names if name not in self.forms):
+        for name in (name for name in self._names if name not in self.sections):
+            section = self.sections[name] = Section(f"{self.setting.label}: {name}", expanded=False)
+            section.header.setToolTip(plain_tooltip(self.setting.help))
+            section.unfolding.connect(partial(self.form_of, name))
+            self._column.addWidget(section)
+        for name, section in self.sections.items():
+            section.setVisible(name in self._names)
+
+    def form_of(self, name: str) -> SettingsForm:
+        """Made when it is first needed, because the forms of many indices would stall the window."""
+        if name not in self.forms:
             form = self.forms[name] = SettingsForm(self._kind)
             form.set_record(self._records.get(name, self._kind(name)))
             form.edited.connect(partial(self._store, name))
-            section = self._sections[name] = Section(f"{self.setting.label}: {name}", expanded=False)
-            section.header.setToolTip(plain_tooltip(self.setting.help))
-            section.add_widget(form)
-            self._column.addWidget(section)
-        for name, section in self._sections.items():
-            section.setVisible(name in self._names)
+            self.sections[name].add_widget(form)
+        return self.forms[name]
 
     def show_value(self, records: tuple[Any, ...], discard: bool) -> None:
         self._records = {record.name: record for record in records}
@@ -173,12 +180,23 @@ class NamedForms(QWidget):
 
     def commit(self) -> None:
         for name in self._names:
-            self.forms[name].commit()
+            if name in self.forms:
+                self.forms[name].commit()
 
     def problems(self) -> list[str]:
-        return [f"{name}: {problem}" for name in self._names for problem in self.forms[name].problems()]
+        names = (name for name in self._names if name in self.forms or _is_impossible(self._records.get(name)))
+        return [f"{name}: {problem}" for name in names for problem in self.form_of(name).problems()]
 
     def _store(self, name: str, record: Record, label: str) -> None:
         self._records[name] = record
         changed = (each for key, each in sorted(self._records.items()) if each != self._kind(key))
         self.edited.emit(tuple(changed), f"{name}: {label}")
+
+
+def _is_impossible(record: Record | None) -> bool:
+    try:
+        if record is not None:
+            check_settings(record)
+    except InputError:
+        return True
+    return False

@@ -120,6 +120,8 @@ class Chooser(QComboBox):
 class Section(QWidget):
     """A title that folds away the widgets added beneath it."""
 
+    unfolding = Signal()  # in time for its owner to add them
+
     def __init__(self, title: str, expanded: bool = True) -> None:
         super().__init__()
         self.header = QToolButton()
@@ -148,6 +150,8 @@ class Section(QWidget):
         return not self.body.isHidden()
 
     def set_expanded(self, expanded: bool) -> None:
+        if expanded:
+            self.unfolding.emit()
         self.body.setVisible(expanded)
         self.header.setArrowType(Qt.ArrowType.DownArrow if expanded else Qt.ArrowType.RightArrow)
         self.header.setAccessibleDescription("Expanded" if expanded else "Collapsed")

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Collection, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Literal, TypeVar
 
 from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
@@ -56,7 +57,7 @@ class Jobs(QObject):
         super().__init__(parent)
         self.latest: dict[Hashable, Job] = {}
         self._threads: list[threading.Thread] = []
-        self._ended.connect(self._finish, Qt.ConnectionType.QueuedConnection)
+        self._ended.connect(self._finish_next_turn, Qt.ConnectionType.QueuedConnection)
 
     def running(self, key: Hashable) -> Job | None:
         job = self.latest.get(key)
@@ -72,6 +73,7 @@ class Jobs(QObject):
         self.latest[job.key] = job
         thread = threading.Thread(target=self._work, args=(job,), name=job.title, daemon=True)
         self._threads = [*(other for other in self._threads if other.is_alive()), thread]
+        make_way()  # a first run loads its kernels, and would fight the interface for the GIL all the while
         thread.start()
         self.changed.emit()
 
@@ -99,6 +101,7 @@ class Jobs(QObject):
     def _work(self, job: Job) -> None:
         result, failure = None, None
         try:
+            job.monitor.check()
             while job.after and not job.after.wait(0.02):
                 job.monitor.check()
             with engine_for(job.stages, job.monitor):
@@ -110,6 +113,10 @@ class Jobs(QObject):
             self._ended.emit(job, [result], failure)
         if time.perf_counter() > job.started + _LARGE_JOB_SECONDS:
             release_memory()
+
+    def _finish_next_turn(self, job: Job, boxed: list[Any], failure: Exception | None) -> None:
+        """Qt delivers all waiting signals and then paints without a break. A timer lets input in between."""
+        QTimer.singleShot(1, self, partial(self._finish, job, boxed, failure))
 
     def _finish(self, job: Job, boxed: list[Any] | None, failure: Exception | None) -> None:
         if self.latest.get(job.key) is not job or job.state != "running":

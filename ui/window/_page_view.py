@@ -17,6 +17,7 @@ from ._leads import Leads
 from ._view_tabs import Topics, ViewTabs
 
 _EDITOR_SHARE = 0.45
+_USUAL_PANELS = 4
 
 
 class PageView(QWidget):
@@ -73,7 +74,7 @@ class PageView(QWidget):
 
     def prepare(self) -> None:
         """Pay for the first figure now, not in the middle of the user's first fit."""
-        self.exhibit_view.show_exhibit(Figure("", [Panel(Axis(""), Axis(""), [])]))
+        self.exhibit_view.show_exhibit(Figure("", [Panel(Axis(""), Axis(""), [])] * _USUAL_PANELS))
 
     def show_editor(self, editor: QWidget | None) -> None:
         if editor is not None:

@@ -114,3 +114,24 @@ def test_the_wheel_changes_only_a_focused_combo(form):
         turn = QWheelEvent(QPointF(), QPointF(), QPoint(), QPoint(0, -120), *held, Qt.ScrollPhase.NoScrollPhase, False)
         QApplication.sendEvent(form.field("model"), turn)
         assert form.seen == expected
+
+
+class Gear(Record, frozen=True):
+    name: str = ""
+    sigma: Annotated[float, Setting("Sigma", "Spread.", above=0)] = 0.2
+
+
+class Fleet(Record, frozen=True):
+    gears: Annotated[tuple[Gear, ...], Setting("Gear", "Each has its own.", choices="gears")] = ()
+
+
+def test_the_form_of_an_index_is_made_only_to_be_seen_or_to_name_a_problem(qtbot):
+    qtbot.addWidget(form := SettingsForm(Fleet))
+    form.set_record(Fleet((Gear("trawl", 0.7), Gear("net", -1.0))))
+    form.set_choices("gears", [(name, name) for name in ("trawl", "net", "line")])
+    gears = form.field("gears")
+    assert not gears.forms
+    gears.sections["trawl"].header.click()
+    assert gears.forms["trawl"].field("sigma").text() == "0.7"
+    assert form.problems() == ["Gear: net: Sigma must be above 0, not -1."]
+    assert "line" not in gears.forms
