@@ -16,10 +16,20 @@ from fishdesk.core.text import count, listed, number, percent, with_unit
 from fishdesk.core.work import Monitor
 from fishdesk.figures.fit.views import ratio
 from fishdesk.figures.projections.views import advice_of_projection
-from fishdesk.management.records import NEED_ASSESSMENT, Advice, Projected, Projection, Scenario
+from fishdesk.management.records import NEED_ASSESSMENT, OWN_RULE, Advice, Projected, Projection, Rule, Scenario
 from fishdesk.methods.registry import method_named
 from fishdesk.project import several_pages
-from fishdesk.project.document import Ensemble, Key, Project, Run, checklist_key, current_result, fit_key, result_of
+from fishdesk.project.document import (
+    Ensemble,
+    Key,
+    Project,
+    Run,
+    checklist_key,
+    current_result,
+    fit_key,
+    result_of,
+    weighted_runs,
+)
 from fishdesk.project.running import advice_key, advice_of, advising_study, compute
 from fishdesk.report._sheet_history import (
     History,
@@ -31,6 +41,7 @@ from fishdesk.report._sheet_history import (
     status_table,
 )
 from fishdesk.report._sheet_parts import NO_ADVICE, SheetParts, change_from, clipped
+from fishdesk.report._sheet_trials import trial_verdicts
 
 _LATER = 5  # years from the advice to the longer outlook
 _MOST_INDICES = 6
@@ -43,7 +54,8 @@ def _sentence(advice: Advice, history: History) -> str:
     against = ""
     if isinstance(change, float):
         size = f"{abs(change):.0f} % {'less' if change < 0 else 'more'} than" if abs(change) > 0.5 else "about"
-        against = f", {size} the catch of {history.years[-1]}"
+        apart = "" if history.unit else "which is "  # or the two numbers would read as one
+        against = f", {apart}{size} the catch of {history.years[-1]}"
     return f"By the rule '{advice.title}', the catch in {advice.year} should be no more than {amount}{against}."
 
 
@@ -110,9 +122,11 @@ def _projected(
         "highest_f_differs",
         *["one_index"] * (projection.settings.rule.kind in NEED_ASSESSMENT),
     }
+    findings = [finding for finding in parts.findings if finding.kind not in idle]  # which tell a manager nothing
+    runs = [item.id] if isinstance(item, Run) else [run.id for run, _ in weighted_runs(project, item)]
     return changed(
         parts,
-        findings=[finding for finding in parts.findings if finding.kind not in idle],  # which tell a manager nothing
+        findings=[*findings, *trial_verdicts(project, runs, projection.settings.rule)],
         options=_options(projection, advised, parts.advice, history),
         working=_working(projection, parts.advice),
         basis=[*parts.basis, ("Forecast", draws)],
@@ -179,6 +193,7 @@ def of_run(project: Project, run: Run, rule: str | None, monitor: Monitor) -> Sh
         return parts
     columns = ["Option", with_unit("Catch", short_unit(advice.unit))]
     options = study.options(result) or Table(f"Catch options for {advice.year}", columns, [*advice.scenarios.items()])
+    parts = changed(parts, findings=[*parts.findings, *trial_verdicts(project, [run.id], Rule(OWN_RULE))])
     # Its own sentence knows its period, which need not be a calendar year.
     return changed(parts, sentence=study.page(result, run.settings).headline, options=options, working=advice.basis)
 

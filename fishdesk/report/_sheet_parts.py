@@ -57,7 +57,7 @@ _ROOMS = (
 
 def clipped(text: str, letters: int) -> str:
     """Cut after a whole word where there is one, so that no number loses its last digits."""
-    text = " ".join(text.split()).replace(" %", "\u00a0%").replace(" × ", "\u00a0× ")
+    text = " ".join(text.split()).replace(" %", "\u00a0%").replace(" × ", "\u00a0×\u00a0")
     if len(text) <= letters:
         return text
     whole = text[:letters].rpartition(" ")[0]

@@ -18,7 +18,8 @@ from fishdesk.management.records import Scenario
 from fishdesk.methods.registry import methods
 from fishdesk.project._examples import example
 from fishdesk.project._operations import renamed
-from fishdesk.project.document import fit_of, result_of
+from fishdesk.project.document import add_trial, fit_of, result_of
+from fishdesk.project.running import compute
 from fishdesk.report import advice_sheet
 from fishdesk.report.plan import sheet_subject
 from fishdesk.ui.launch import main
@@ -162,3 +163,28 @@ def test_the_examples_show_every_method_and_the_selected_run_is_the_subject():
     assert sheet_subject(project, project.runs[2].id) is project.runs[2]
     named = replace(project, report=replace(project.report, sheet_of=project.ensembles[0].id))
     assert sheet_subject(named, project.runs[2].id) is project.ensembles[0]
+
+
+def test_it_says_what_a_trial_found_of_its_rule_and_of_no_other(redfish):
+    def said(project):
+        findings = advice_sheet.prepare_sheet(project, project.runs[0], None, Monitor())[1].findings
+        return [(f.gravity, f.what) for f in findings if trial.name in f.what]
+
+    def limited(**limits):
+        return redfish.put(replace(trial, reporting=replace(trial.reporting, b_lim=1.2, **limits)))
+
+    run = redfish.runs[0]
+    trial = add_trial(redfish, run)[0].trials[-1]
+    trial = replace(trial, settings=replace(trial.settings, simulations=20, years=8))
+    redfish = compute(replace(redfish, trials=(trial,), next_id=trial.id + 1), (trial.id, "trial"), Monitor())
+    result = result_of(redfish, (trial.id, "trial"))
+    worst = (result.cells[0][0].biomass[:, :-1] < 1.2 * result.stocks[0].bmsy[:, None]).mean(axis=0).max()
+    [(gravity, what)] = said(limited(highest_risk=5.0))
+    assert gravity == "caution" and "does not meet" in what and "Bad years" in what
+    assert float(re.search(r"worst year is [<> ]*(\d+)", what)[1]) == pytest.approx(100 * worst, abs=1)
+    [(gravity, what)] = said(limited(highest_risk=100.0))
+    assert gravity == "note" and "meets the limits" in what
+    [(_, what)] = said(redfish.put(replace(trial, settings=replace(trial.settings, seed=2))))
+    assert "out of date" in what and "%" not in what
+    other = replace(run.projection, rule=replace(run.projection.rule, f_target=0.33))
+    assert not said(redfish.put(replace(run, projection=other)))
