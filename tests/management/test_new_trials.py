@@ -30,6 +30,7 @@ from fishdesk.project._analyses import is_current, result_of
 from fishdesk.project._compute import compute
 from fishdesk.project._document import Dataset, Population, Project
 from fishdesk.project._evaluation import run_new_trial
+from fishdesk.project._examples import example
 from fishdesk.project._file import load_project, save_project
 from fishdesk.project._operations import add_item, add_stock, delete
 from fishdesk.project._trials import add_trial
@@ -79,6 +80,16 @@ def test_the_lead_and_the_reports_summary_name_each_test_that_a_rule_fails(tried
             failures += fails
     assert failures
     assert any(lead in paragraph.text for paragraph in summary_of(tried, {}).paragraphs)
+
+
+def test_an_assessment_that_cannot_see_the_stock_is_a_warning(result):
+    project = example("catches")
+    project = add_trial(project, project.runs[0])[0]
+    trial = project.trials[0]
+    small = replace(trial.settings, models=trial.settings.models[:1], simulations=20, years=6)
+    blind = result_of(compute(project.put(replace(trial, settings=small)), key := (trial.id, "trial"), Monitor()), key)
+    assert kinds(blind)["blind_assessment"].facts["procedure"] == "Hockey stick"
+    assert "blind_assessment" not in kinds(result)
 
 
 def test_a_stock_that_starts_below_blim_is_in_the_lead(result):

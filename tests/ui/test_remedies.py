@@ -161,3 +161,16 @@ def test_a_failed_checklist_offers_a_category_3_rule(window, menu, settle, remed
     settle()
     remedy("Use a category 3 rule")
     assert window.step.title == "Data-limited" and "rb rule" in window.page_view.page.headline
+
+
+def test_a_trial_that_starts_low_leads_to_the_first_year_of_its_statistics(window, settle, press, remedy):
+    window.files.open(["example:redfish"])
+    window.go_to("Strategies")
+    step = window.step
+    step.set_field("settings", replace(step.subject.settings, simulations=20), "Fewer")
+    step.set_field("reporting", replace(step.subject.reporting, b_lim=3.0, highest_risk=5.0), "A high Blim")
+    settle()
+    press("Run the trial")
+    remedy("Choose the first year")
+    box = step.forms["reporting"].field("first_year")
+    assert box.isVisible() and window.focusWidget() is box

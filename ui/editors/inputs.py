@@ -191,6 +191,9 @@ class Panes(QWidget):
         self.bar.currentChanged.connect(self._show)
         self._show(0)
 
+    def bring_forward(self, widget: QWidget) -> None:
+        self.bar.setCurrentIndex([pane.isAncestorOf(widget) for pane in self.panes.values()].index(True))
+
     def _show(self, chosen: int) -> None:
         for place, pane in enumerate(self.panes.values()):
             pane.setVisible(place == chosen)

@@ -13,7 +13,7 @@ from fishdesk.project.document import Item, Key, Project
 from fishdesk.report.plan import name_of
 
 from ..editors.form import SettingsForm
-from ..editors.inputs import Pane, Section
+from ..editors.inputs import Pane, Panes, Section
 from ..support.icons import icon
 from ..support.theme import plain_tooltip
 from ..support.workspace import Workspace
@@ -112,6 +112,8 @@ class Step(QWidget, Generic[Subject]):
             holder = parent
             if isinstance(holder, Section):
                 holder.set_expanded(True)
+            elif isinstance(holder, Panes):
+                holder.bring_forward(editor)
             elif isinstance(holder, QScrollArea):
                 QTimer.singleShot(50, holder, partial(holder.ensureWidgetVisible, editor))  # once it is laid out
         editor.setFocus(Qt.FocusReason.TabFocusReason)
@@ -196,6 +198,11 @@ class Step(QWidget, Generic[Subject]):
             grid.addWidget(button, place // 2, place % 2, 1, 2 if alone else 1)
         self.add_widget(holder, into, always)
         return [self.buttons[caption] for caption, _, _ in actions]
+
+    def offer_live(self, can_follow_edits: bool) -> None:
+        """A ticked box would promise what a slow method does not do."""
+        if self._live_box:
+            self._live_box.setVisible(can_follow_edits)
 
     def show_row_of(self, caption: str, shown: bool) -> None:
         """Hiding only the buttons would leave a gap."""

@@ -16,6 +16,8 @@ _TOLERABLE_FAILURES = 0.05
 _COLLAPSED = 0.02  # of Bmsy
 _LIKE_THE_ADVICE = 0.1  # a first TAC that differs by more is not quite the procedure that the user applies
 _FAR_OFF = 1.5  # the ratio of an estimate to the truth, either way
+_FEWEST_FOR_SPREAD = 10  # simulations
+_BLIND = 0.1  # the spread of the estimates over the simulations, as a share of the truth's
 
 
 def _of_stocks(result: TrialResult) -> Iterator[Finding]:
@@ -90,6 +92,26 @@ def _first_assessments(scope: Scope) -> Iterator[Finding]:
     for figures, procedures in names.items():
         message = f"{listed(procedures)}: the first assessment puts B/Bmsy at {figures} (medians)."
         yield Finding("note", "biased_assessment", message)
+
+
+def _blind_assessments(scope: Scope) -> Iterator[Finding]:
+    """As from catch alone, whose belief is the same each year. The rule then only looks like feedback control."""
+    stock, cells = scope.stock, scope.result.cells[scope.models[0]]
+    for procedure, cell in zip(scope.result.settings.procedures, cells, strict=True):
+        if procedure.assessment.kind not in REFITTED or (seen := cell.estimated_ratio) is None:
+            continue
+        assessed = np.flatnonzero(np.isfinite(seen).sum(axis=0) >= _FEWEST_FOR_SPREAD)
+        if len(assessed) < 2:  # the first is of the real data, in every simulation
+            continue
+        known = np.isfinite(last := seen[:, assessed[-1]])
+        true = (cell.biomass[:, assessed[-1]] / stock.bmsy)[known]
+        if true.std() > _BLIND * true.mean() and last[known].std() < _BLIND * true.std():
+            what = (
+                f"{procedure.name}: the assessment finds nearly the same status whatever the true stock does, so the "
+                "rule cannot react to a decline."
+            )
+            remedy = Remedy(in_window="See Assessment.", fixes=(Fix("See the estimates", view="Assessment"),))
+            yield Finding("caution", "blind_assessment", what, remedy, {"procedure": procedure.name})
 
 
 def _against_advice(result: TrialResult) -> Iterator[Finding]:
@@ -174,7 +196,8 @@ def starts_low(scope: Scope) -> Iterator[Finding]:
     start = min(sample.mean(sample.low[:, 0].astype(float)).value for sample in scope.samples)
     if reporting.first_year == 1 and reporting.highest_risk is not None and 100 * start > reporting.highest_risk:
         what = f"The stock starts below Blim in {percent(start)} of simulations, which no procedure can help."
-        remedy = Remedy("To judge recovery, start the statistics later.", "That is set under Results.")
+        later = Fix("Choose the first year", setting="reporting.first_year")
+        remedy = Remedy("To judge recovery, start the statistics later.", "That is set under Results.", fixes=(later,))
         yield Finding("note", "starts_low", what, remedy, {"share": start})
 
 
@@ -189,6 +212,7 @@ def trial_findings(scope: Scope) -> tuple[Finding, ...]:
             *_of_stocks(result),
             *own,
             *_first_assessments(scope),
+            *_blind_assessments(scope),
             *_of_scope(scope),
         ]
     )
