@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QPalette
 from fishdesk import InputError
 from fishdesk.core.exhibits import Page, Table, View
 from fishdesk.ui.support.theme import PaletteFollower
+from fishdesk.ui.window._findings_list import Entry
 
 
 def test_docks_keep_their_height_from_step_to_step_and_can_be_reset(fitted, menu, settle, press):
@@ -143,3 +144,21 @@ def test_changing_step_by_keyboard_leaves_one_item_selected(qtbot, window, settl
         qtbot.keyClick(window.windowHandle(), Qt.Key.Key_F6)
         visited |= {pane for pane in panes if pane.isAncestorOf(window.focusWidget())}
     assert visited == set(panes)
+
+
+def test_the_result_has_half_of_a_small_window_beside_the_project(window, settle, press):
+    window.resize(1280, 690)
+    window.files.open(["example:redfish"])
+    window.go_to("Strategies")
+    settle()
+    press("Run the trial")
+    result = window.page_view.exhibit_view
+    assert window.docks.project.isVisible() and (window.width(), window.height()) == (1280, 690)
+    assert result.width() * result.height() >= 1280 * 690 / 2
+
+
+def test_a_sentence_that_leaves_the_headline_is_not_listed_twice(fitted):
+    first, low = "The stock is at 0.46 of Bmsy, " + "and so on " * 18 + "to here.", "It starts below Blim."
+    entries = [Entry("Seed 1."), Entry(f"{low} Start later.")]
+    (banner := fitted.page_view.banner).say(f"{first} {low} All fail.", "neutral", entries, False)
+    assert banner.all_details == [f"{low} Start later.", "All fail.", "Seed 1."]

@@ -140,7 +140,7 @@ class Axes:
             elif text:
                 half = text_width(text, self.style.small) / 2
                 x = min(x, cell.right() - half - 1)
-                if self.panel.x.categories or x - half >= taken + _GAP:
+                if self.panel.x.categories or x - half >= taken + 2.5 * _GAP:
                     draw_text(painter, x, below, text, (0.5, 0.0))
                     taken = x + half
         for place, text in self._y_ticks:

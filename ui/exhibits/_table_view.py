@@ -33,6 +33,7 @@ class TableView(QTableView):
         self._order: tuple[int, bool] | None = None  # the column sorted by, and whether downwards
         self._widths: list[int] = []
         self._tightest: list[int] = []  # with one word of the heading to a line
+        self._headings: list[int] = []  # with all of it on one line
         self.setModel(self._model)
         self.setAccessibleName("Table")
         self.setTabKeyNavigation(False)
@@ -100,12 +101,13 @@ class TableView(QTableView):
 
     def _measure_columns(self) -> None:
         metrics, rows = self.fontMetrics(), self._model.sampled_rows()
-        self._widths, self._tightest = [], []
+        self._widths, self._tightest, self._headings = [], [], []
         for column, heading in enumerate(self._model.table.columns):
             texts = [*heading.split(), *(self._model.text(row, column) for row in rows)]
             whole_heading = metrics.horizontalAdvance(heading)
             longest = max(map(metrics.horizontalAdvance, texts), default=0)
             widest = max(min(whole_heading, max(80, whole_heading // 3 + 20)), longest)
+            self._headings.append(whole_heading + _PADDING)
             self._tightest.append(min(longest, _WIDEST_TEXT) + _PADDING)
             self._widths.append(min(widest, _WIDEST_TEXT) + _PADDING)
         self._fit_columns()
@@ -127,8 +129,11 @@ class TableView(QTableView):
         if 0 < -room <= sum(spare.values()):
             for column, most in spare.items():
                 widths[column] += most * room // sum(spare.values())
-        elif room > 0 and widths and not self._model.numeric[-1]:
-            widths[-1] += room
+        elif room > 0 and widths:
+            unwrapped = list(map(max, widths, self._headings))
+            if (more := sum(unwrapped) - sum(widths)) <= room:
+                widths, room = unwrapped, room - more
+            widths[-1] += 0 if self._model.numeric[-1] else room
         header = self.horizontalHeader()
         header.sectionResized.disconnect(self._fit_header)
         for column, width in enumerate(widths):

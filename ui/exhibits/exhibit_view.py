@@ -91,7 +91,7 @@ class ExhibitView(QWidget):
     def show_exhibit(self, exhibit: Exhibit) -> None:
         self.exhibit = exhibit
         self.title.setText(exhibit.title)
-        self.caption.setText(caption := f"{exhibit.caption} {exhibit.hint}".strip())
+        self.caption.setText(caption := f"{exhibit.caption} {exhibit.hint}".strip().replace(" %", "\u00a0%"))
         self.caption.setVisible(bool(caption))
         for widget in (self.reset_button, self.read_out):
             widget.setVisible(type(exhibit) is Figure)

@@ -9,6 +9,7 @@ from ..actions.new_items import new_run, simulate_stock
 from ..editors.data_settings import DataSettings
 from ..editors.data_table import DataTable
 from ..editors.timed_table import TimedTable
+from ._run_step import open_question
 from ._step import Step
 
 _GIVE_TIMES = "Use times within the year"
@@ -38,6 +39,7 @@ class DataStep(Step[Dataset]):
 
     def show_subject(self, subject: Dataset, fresh: bool) -> None:
         self._run = self.workspace.current(Run)
+        self.offer_live(self._run is not None and method_of(self._run).quick)
         self.centre_editor = shown = self.timed_table if subject.data.timed else self.table
         shown.set_data(subject.data)
         self.buttons["Fit"].setText("Assess the lengths" if has_only_lengths(subject) else "Fit")
@@ -66,8 +68,8 @@ class DataStep(Step[Dataset]):
             self.step_wanted.emit("Data-limited")
         elif self.subject and not self.problems():
             run = self.workspace.current(Run) or new_run(self.workspace)
-            if run:  # first, or the Fit step would start a fit of its own
-                self.workspace.run(fit_key(run))
+            if run and not open_question(self.workspace.project, run):
+                self.workspace.run(fit_key(run))  # first, or the Fit step would start a fit of its own
             self.step_wanted.emit("Fit")
 
     def _edit(self, data: StockData, text: str, merge: bool) -> None:

@@ -28,6 +28,7 @@ class DiagnosticsStep(RunStep):
         self.parts.edited.connect(self.open_study_of)
 
     def show_subject(self, subject: Run, fresh: bool) -> None:
+        self.offer_live(method_of(subject).quick)
         has_index = method_of(subject).needs_index  # without one there are no residuals, peels or hindcasts
         for widget in (self.forms["diagnostics_display"], self._checks):
             widget.setVisible(has_index)

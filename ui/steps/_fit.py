@@ -36,7 +36,7 @@ from ..editors.inputs import wrapping_label
 from ..support.icons import icon
 from ..support.jobs import wait_for
 from ._data_use import DataUseEditor
-from ._run_step import RunStep
+from ._run_step import RunStep, open_question
 from ._sensitivity import SENSITIVITY_TIP
 from ._step import Action
 
@@ -93,6 +93,7 @@ class FitStep(RunStep):
         project, method = self.workspace.project, method_of(subject)
         self.method.set_record(MethodChoice(subject.method))
         self._purpose.setText(method.purpose)
+        self.offer_live(method.quick)
         self.parts.show_parts(subject.settings, method.settings, fresh)
         data = project.data_of(subject)
         self.parts.set_choices("indices", [(index.name, index.name) for index in data.indices if index.used])
@@ -125,7 +126,7 @@ class FitStep(RunStep):
         if (run := self.subject) is None:
             return []
         method = method_of(run)
-        if method.question(self.workspace.project.data_of(run), run.settings):
+        if open_question(self.workspace.project, run):
             return [("Type the answer", "Go to the box for it.", self._go_to_blank)]
         table = ("Open the control table", "Starts, bounds and priors.", lambda: self.editor_wanted.emit(True))
         return [*self._main, *[table] * (ModelSettings in method.settings)]
@@ -154,7 +155,7 @@ class FitStep(RunStep):
 
     def automatic_keys(self, subject: Run) -> list[Key]:
         runs = compared_runs(self.workspace.project, subject) if self.workspace.live else []
-        runs = [run for run in runs if not method_of(run).question(self.workspace.project.data_of(run), run.settings)]
+        runs = [run for run in runs if not open_question(self.workspace.project, run)]
         # A slow method takes seconds, so only its first fit starts unasked.
         results = self.workspace.project.results
         return [
@@ -166,7 +167,12 @@ class FitStep(RunStep):
             new_run(self.workspace)
         if self.bottom_editor and self.controls.problems():  # which stop the fit, and must be in sight
             self.editor_wanted.emit(True)
-        super().start()
+        self.commit()
+        project, run = self.workspace.project, self.subject
+        if run and fit_key(run) not in project.results and open_question(project, run):
+            self._go_to_blank()  # the page is asking it
+        else:
+            super().start()
 
     def store_part(self, part: Record, label: str) -> None:
         """A setting that changes the priors brings them into view."""

@@ -4,11 +4,16 @@ from typing import ClassVar
 
 from fishdesk.core.records import Record
 from fishdesk.methods.interface import Study
-from fishdesk.project.document import Key, Run, fit_of, method_of, result_of
+from fishdesk.project.document import Key, Project, Run, fit_of, method_of, result_of
 
 from ..editors.inputs import Section
 from ..editors.parts_form import PartsForm
 from ._step import Step
+
+
+def open_question(project: Project, run: Run) -> str:
+    """What the method must be told before it can fit. It is asked, and is no failure."""
+    return method_of(run).question(project.data_of(run), run.settings)
 
 
 class RunStep(Step[Run]):

@@ -26,6 +26,14 @@ def _parted(headline: str) -> tuple[str, str]:
     return (headline, "") if len(headline) <= _TWO_LINES else (headline[:end], headline[end:].strip())
 
 
+def _led_by(sentences: str, entries: Sequence[Entry]) -> list[Entry]:
+    """An entry that begins with the first of the sentences stands in for it, so that nothing is said twice."""
+    first, *others = re.split(r"(?<=\.) (?=[A-Z])", sentences, maxsplit=1)
+    if fuller := next((entry for entry in entries if first and entry.text.startswith(first)), None):
+        return [fuller, *map(Entry, others), *(entry for entry in entries if entry is not fuller)]
+    return [*[Entry(sentences)] * bool(sentences), *entries]
+
+
 class Banner(QWidget):
     def __init__(self) -> None:
         super().__init__()
@@ -47,7 +55,7 @@ class Banner(QWidget):
         self.more.setToolTip(plain_tooltip("Show or hide all that qualifies this result, with the remedies (F4)."))
         self.more.toggled.connect(self._arrange)
         layout = QGridLayout(self)
-        layout.setContentsMargins(12, 4, 8, 4)
+        layout.setContentsMargins(12, 3, 8, 3)
         layout.setVerticalSpacing(0)
         layout.addWidget(self.headline, 0, 0, 1, 2)
         layout.addWidget(self.details, 1, 0)
@@ -61,7 +69,7 @@ class Banner(QWidget):
     def say(self, headline: str, tone: Tone, entries: Sequence[Entry], has_room: bool) -> None:
         """`has_room` means that there is no result to make way for, so the list stands open."""
         headline, rest = _parted(headline)
-        entries = [*[Entry(rest)] * bool(rest), *entries]
+        entries = _led_by(rest, entries)
         self.tone, self._entries, self._has_room = tone, entries, has_room
         self.headline.setText(_SIGNS[tone] + headline.replace(" %", "\N{NO-BREAK SPACE}%"))
         self.details.setText(" · ".join(self.all_details))

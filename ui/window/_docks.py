@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QApplication, QDockWidget, QFrame, QMainWindow, QS
 _Area = Qt.DockWidgetArea
 _LAYOUT_VERSION = 3
 _SIZE = (1366, 730)
-_WIDTHS, _ROOMY_WIDTHS = [155, 285], [220, 320]  # of the project and the settings
+# Of the project and the settings, by the least width of the window.
+_WIDTHS = {_SIZE[0] + 1: [220, 320], 1340: [155, 285], 0: [135, 270]}
 _BOTTOM_HEIGHT = 170
 
 
@@ -84,7 +85,7 @@ class Docks(QObject):
         """Once, when the project first shows. After that the widths are the user's."""
         if not self._widths_set:
             self._widths_set = not self.project.isHidden()
-            widths = _WIDTHS if self._window.width() <= _SIZE[0] else _ROOMY_WIDTHS
+            widths = next(widths for least, widths in _WIDTHS.items() if self._window.width() >= least)
             self._window.resizeDocks([self.project, self.settings], widths, Qt.Orientation.Horizontal)
 
     def name_settings(self, heading: str) -> None:

@@ -46,7 +46,7 @@ class PageView(QWidget):
 
         results = QWidget()
         column = QVBoxLayout(results)
-        column.setContentsMargins(0, 2, 0, 0)
+        column.setContentsMargins(0, 1, 0, 0)
         column.setSpacing(0)
         column.addWidget(self.tab_rows)
         column.addWidget(self.exhibit_view, 1)

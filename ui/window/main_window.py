@@ -72,7 +72,7 @@ _PICTURES = {
     "Report": "page",
 }
 _BAR_STYLE = """
-QToolBar { spacing: 2px; padding: 2px; }
+QToolBar { spacing: 2px; padding: 0 2px; }
 QToolButton { border: none; border-radius: 4px; padding: 4px 6px; }
 QToolButton:hover { background: palette(midlight); }
 QToolButton:focus { text-decoration: underline; }

@@ -114,10 +114,11 @@ def data_page(data: StockData, fit: Fit | None, fit_sentence: str = "") -> Page:
     if not fished:
         return Page("Type the catches and an index into the table, or paste them from a spreadsheet.", views=views)
     years = [year for year, _ in fished]
+    used = sum(index.used for index in data.indices)
     summary = (
         f"Catches run from {min(years):.0f} to {max(years):.0f} and total "
         f"{number(sum(catch for _, catch in fished))}{' ' + data.catch_unit if data.catch_unit else ''}, "
-        f"with {count(sum(index.used for index in data.indices), 'index', 'indices')}."
+        f"with {count(used, 'index', 'indices') if used else 'no index' + ' in use' * bool(data.indices)}."
     )
     details = [fit_sentence] if fit_sentence else []
     if data.timed:

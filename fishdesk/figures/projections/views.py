@@ -74,7 +74,7 @@ def matrix_table(projection: Projection, key: str) -> Table:
         f"the year. "
         "The last column is the highest share of draws in which the stock could not supply that catch."
     )
-    columns = [with_unit("Catch", projection.fit.data.catch_unit), *map(str, years), "Short"]
+    columns = [with_unit("Catch", projection.fit.data.catch_unit), *map(str, years), "Falls short"]
     return Table(
         f"Kobe II matrix: % chance that {_MATRICES[key]}",
         columns,

@@ -63,5 +63,5 @@ def _failures(scope: Scope) -> list[str]:
 def headline(scope: Scope) -> str:
     models = scope.result.settings.models
     shown = models[scope.models[0]].name if len(scope.models) == 1 else "Reference set"
-    sentences = [_comparison(scope), *_failures(scope), *(finding.what for finding in starts_low(scope))]
+    sentences = [_comparison(scope), *(finding.what for finding in starts_low(scope)), *_failures(scope)]
     return f"{shown}: " * (len(models) > 1) + " ".join(sentences)

@@ -83,10 +83,11 @@ def rule_figure(preview: TrialResult, reporting: Reporting) -> Figure:
     scope, procedure = Scope(preview, reporting), preview.settings.procedures[0]
     outcome = [replace(ribbon_panels(scope, key)[0], title="") for key in ("b_ratio", "catch")]
     scores = scope.scores[0]
+    catch = f"{number(scores['mean_catch'].value, 3)} {scope.stock.unit}".rstrip()
     caption = (
         f"Drag the round points. {preview.settings.simulations:,} simulations on {preview.settings.models[0].name}, "
         f"{scope.period}. "
-        f"Mean catch: {number(scores['mean_catch'].value, 3)}; Kobe green: {percent(scores['p_green'].value)}; "
+        f"Mean catch: {catch}; Kobe green: {percent(scores['p_green'].value)}; "
         f"{STATISTICS[reporting.risk].name}: {percent(scores[reporting.risk].value)}, with Blim at {scope.blim}."
     )
     rule = replace(rule_panel(procedure.rule, preview.cells[0][0].anchors, scope.stock), weight=(1.2, 1))

@@ -186,19 +186,19 @@ def _described(record: Record, group: str = "") -> list[tuple[str, Value]]:
     return found
 
 
+def _in_words(record: Record) -> str:
+    return "; ".join(f"{label}: {value}" for label, value in _described(record))
+
+
 def design_table(result: TrialResult) -> Table:
     settings = result.settings
-    rows: list[list[Value]] = [["Trial", "; ".join(f"{label}: {value}" for label, value in _described(settings))]]
-    parts = [(part.name, part) for part in settings.models], [(part.name, part) for part in settings.procedures]
-    rows += [
-        [name, "; ".join(f"{label}: {value}" for label, value in _described(part))]
-        for group in parts
-        for name, part in group
-    ]
-    rows += [
-        [each.procedure, f"It refits the run '{each.run}' ({each.method}), and takes its {each.estimator}."]
+    refits = {
+        each.procedure: f". It refits the run '{each.run}' ({each.method}), and takes its {each.estimator}."
         for each in result.refitted
-    ]
+    }
+    rows: list[list[Value]] = [["Trial", _in_words(settings)]]
+    rows += [[model.name, _in_words(model)] for model in settings.models]
+    rows += [[each.name, _in_words(each) + refits.get(each.name, "")] for each in settings.procedures]
     return Table(
         "Operating models and procedures",
         ["Part", "Settings"],
