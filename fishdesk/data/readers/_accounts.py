@@ -4,6 +4,7 @@ The columns that are not are found here, with the readings that they would give.
 question, and never a column.
 """
 
+from collections.abc import Sequence
 from itertools import pairwise, permutations
 
 from fishdesk.core.records import replace
@@ -19,7 +20,7 @@ _ENOUGH_CELLS = 2000
 _DAYS = (("day",), ("dia",), ("jour",))
 
 
-def _counts_rows(cells: list[Raw]) -> bool:
+def _counts_rows(cells: Sequence[Raw]) -> bool:
     numbers = [to_number(cell, ".") for cell in cells]
     steps = {None if a is None or b is None else b - a for a, b in pairwise(numbers)}
     return len(steps) == 1 and None not in steps

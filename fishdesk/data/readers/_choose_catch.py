@@ -110,8 +110,8 @@ def _total(candidates: list[Series], totals: list[Series], found: list[Series]) 
 def _rates_times_efforts(beside: list[Series], unknown: bool = False) -> list[_evidence.ByYear]:
     few = beside if len(beside) <= _MOST_COMPARED else []
     rates = [series.by_year for series in few if series.role == "index" and _words.says(series.name, _words.RATES)]
-    efforts = [series.by_year for series in few if series.role == "effort" or (unknown and series.role is None)]
-    return [{year: rate[year] * effort.get(year, 0) for year in rate} for rate in rates for effort in efforts]
+    efforts = [series for series in few if series.role == "effort" or (unknown and series.role is None)]
+    return [{year: rate[year] * effort.by_year.get(year, 0) for year in rate} for rate in rates for effort in efforts]
 
 
 def _numerators(candidates: list[Series], beside: list[Series]) -> list[Series]:

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from itertools import repeat
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+import numpy as np
+
 from fishdesk.core.records import replace
 from fishdesk.core.text import year_spans
 from fishdesk.data.readers import _labels, _words
@@ -47,8 +49,13 @@ def periods_of(series: Series) -> tuple[Column, Periods] | None:
     return None
 
 
-def _values_of(column: Column, frame: "DataFrame") -> list[Raw]:
-    return list(map(column.cells.__getitem__, frame["row"].tolist()))
+def _values_of(column: Column, frame: "DataFrame") -> Sequence[Raw]:
+    return column.at_rows(frame["row"].tolist())
+
+
+def _differs_within(years: list[int], cells: Sequence[Raw]) -> bool:
+    first: dict[int, Raw] = {}
+    return any(first.setdefault(year, cell) != cell for year, cell in zip(years, cells, strict=True))
 
 
 def _name(series: Series, column: Column, several: bool) -> str:
@@ -69,7 +76,9 @@ class Combiner:
         import pandas as pd
 
         self._series, self._options, self._notes, self._several = series, options, notes, several
-        self._frame = pd.DataFrame(rows).astype({"row": int, "year": int})
+        self._frame = pd.DataFrame({name: np.array(own, float) for name, own in rows.items()}).astype(
+            {"row": int, "year": int}
+        )
         self._amount = series.role in ("catch", "effort")
         self._in_a_year, self._stated = self._place_within_years()
 
@@ -79,7 +88,7 @@ class Combiner:
         frame["period"] = 0
         if found := periods_of(self._series):
             column, (in_a_year, numbers) = found
-            frame["period"] = list(map(numbers.get, _values_of(column, frame), repeat(-1)))
+            frame["period"] = np.fromiter(map(numbers.get, _values_of(column, frame), repeat(-1)), int)
             frame["share"] = (frame["period"].clip(lower=0) + 0.5) / in_a_year
             return in_a_year, column is self._series.period
         if frame["share"].nunique() > 1:
@@ -92,12 +101,12 @@ class Combiner:
 
     def _splitting(self) -> dict[Column, list[Raw]]:
         """The columns of labels that differ among the rows of a year, with their values."""
-        found = {}
+        found, years = {}, self._frame["year"].tolist()
         for column in self._series.labels:
             cells = _values_of(column, self._frame)
             values = list(dict.fromkeys(cells))
             few = 1 < len(values) <= max(len(cells) // 2, 2) and column is not self._series.column
-            if few and self._frame.assign(label=cells).groupby("year")["label"].nunique().max() > 1:
+            if few and _differs_within(years, cells):
                 found[column] = values
         return found
 

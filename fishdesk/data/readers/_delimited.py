@@ -4,6 +4,7 @@ import codecs
 import csv
 import re
 from collections import Counter
+from functools import cache
 
 from fishdesk.core.errors import InputError
 from fishdesk.data.readers import _words
@@ -184,7 +185,8 @@ def grid_from_text(text: str, source: str = "Pasted cells", notes: tuple[str, ..
         if separator == " ":
             rows, numbers = _spaced_or_named_rows(lines, source), list(range(1, len(lines) + 1))
         elif separator != "\t" and not any(mark in text for mark in "\"'="):  # nothing is quoted
-            rows = [list(map(str.strip, line.split(separator))) if line else [] for line in lines]
+            shared = cache(str.strip)  # equal cells become one object, which every later pass compares faster
+            rows = [list(map(shared, line.split(separator))) if line else [] for line in lines]
             numbers = list(range(1, len(lines) + 1))
         else:
             rows, numbers = _separated_rows(lines, separator, source)

@@ -182,7 +182,7 @@ def table_down(grid: Grid, lines: list[Line], top: int, year: int) -> tuple[Tabl
     heading = lines[max(top, 0)][0]
     caption = caption_of(titles, heading)
     body, others, rest = _rows(grid, below, written, year)
-    if undated := [line for line in body if cell_at(line[1], year) in _NO_YEAR]:
+    if undated := [line for line in body if len(line[1]) > year and line[1][year] in _NO_YEAR]:
         body = [line for line in body if cell_at(line[1], year) not in _NO_YEAR]
     if not body:
         raise NoTable(f"{grid.label} has a header but no rows of data. Add a row for each year.")

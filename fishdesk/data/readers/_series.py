@@ -1,5 +1,6 @@
 """Tables of any layout as a flat list of named series, for one stock."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -42,9 +43,8 @@ class Series:
     def is_empty(self) -> bool:
         return all(is_missing(self.column.cells[row]) for row in self.rows)
 
-    def cells(self, column: Column | None = None) -> list[Raw]:
-        cells = (column or self.column).cells
-        return [cells[row] for row in self.rows]
+    def cells(self, column: Column | None = None) -> Sequence[Raw]:
+        return (column or self.column).at_rows(self.rows)
 
     @cached_property
     def by_year(self) -> _evidence.ByYear:

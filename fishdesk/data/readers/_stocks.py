@@ -1,6 +1,8 @@
 """Which rows belong to the stock that is wanted. Species are never added up, and areas only when the user says so."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from fishdesk.core.records import replace
@@ -30,11 +32,15 @@ def grouped(table: Table, columns: list[Column], rows: list[int], notes: list[st
         return {(): rows}
     for column in (column for column in columns if "" in column.cells):
         notes.append(f"{table.label}: empty cells in '{column.name}' were taken to repeat the name above.")
-    keys = list(zip(*map(repeated_down, columns), strict=True))
-    labels = {key: tuple(" ".join(text_of(cell).split()) or "unnamed" for cell in key) for key in set(keys)}
+
+    def labels(column: Column) -> Iterator[str]:
+        cells = repeated_down(column)
+        names = {cell: " ".join(text_of(cell).split()) or "unnamed" for cell in set(cells)}
+        return map(names.__getitem__, map(cells.__getitem__, rows))
+
     groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
-    for row in rows:
-        groups[labels[keys[row]]].append(row)
+    for row, key in zip(rows, zip(*map(labels, columns), strict=True), strict=True):
+        groups[key].append(row)
     return groups
 
 
@@ -161,7 +167,7 @@ class StockRows:
             every = {group.stock if split else group.name for group in self._groups}
             notes.append(f"Only the rows of '{name or options.stock}' were read, out of {len(every):,} stocks.")
         rows = [
-            sorted(row for group in own for row in group.rows) if table in self._columns else kept
+            sorted(chain.from_iterable(group.rows for group in own)) if table in self._columns else kept
             for (table, _), own, kept in zip(self._layouts, by_table, self._kept, strict=True)
         ]
         return name, rows

@@ -1,7 +1,7 @@
 """A table that was found on a sheet, with the place of each of its cells."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from fishdesk.core.errors import InputError
@@ -28,6 +28,10 @@ class Column:
     line: int = 0  # where its cells lie along one line of the sheet: that line
     describes: str = ""  # where the format says so: the index whose errors it holds
     at: int = 0  # where they lie down one column of the sheet: that column, counted from 1
+
+    def at_rows(self, rows: Sequence[int]) -> Sequence[Raw]:
+        """The cells of these rows, which are in order."""
+        return self.cells if len(rows) == len(self.cells) else [self.cells[row] for row in rows]
 
 
 @dataclass(frozen=True, eq=False)

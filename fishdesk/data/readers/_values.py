@@ -133,16 +133,16 @@ class ValueReader:
 
     def _dated(self, series: Series) -> list[_Dated]:
         """Each value with its year. A code for no value is dropped, with a note."""
-        values, clock = self.by_row(series), series.clock.cells
+        values = self.by_row(series)
         years = series.table.columns[series.table.year_column].cells
-        cells = [clock[row] for row in values]
+        cells = series.clock.at_rows(list(values))
         if blank := {cell for cell in set(cells) if _cells.is_missing(cell)}:
             cells = [years[row] if cell in blank else cell for row, cell in zip(values, cells, strict=True)]
         dates: dict[_cells.Raw, tuple[Cell, float]] = {}
         for cell in set(cells):
             time = _cells.to_year(cell)
             dates[cell] = (_cells.text_of(cell) or None, 0.0) if time is None else (time // 1, round(time % 1, 6))
-        found = [(*dates[cell], row, value) for cell, (row, value) in zip(cells, values.items(), strict=True)]
+        found = [dates[cell] + own for cell, own in zip(cells, values.items(), strict=True)]
         codes = _cells.MISSING_CODES.intersection(values.values())
         for code in sorted(codes, reverse=True):
             keys: list[Key] = [(year, 0) for year, _, _, value in found if value == code]
