@@ -61,11 +61,18 @@ def _is_confirmed(catch: Series, beside: list[Series]) -> bool:
     return any(_evidence.is_multiple(i.by_year, _quotient(catch, other)) for i in indices for other in beside)
 
 
-def _is_derived(series: Series, known: list[Series]) -> bool:
-    """Whether it is the catch again, or the ratio of two columns that are understood, and so holds nothing new."""
-    ratios = (_quotient(one, other) for one, other in permutations(known[:_MOST_COMPARED], 2))
-    copies = (other.by_year for other in known if other.role == "catch")
-    return any(_evidence.is_multiple(series.by_year, values) for values in (*copies, *ratios))
+def _not_derived(unknown: list[Series], known: list[Series]) -> list[Series]:
+    """Without those that hold nothing new: the catch again, its running total, or the ratio of two known columns."""
+    if not unknown:
+        return []
+    catches = [series.by_year for series in known if series.role == "catch"]
+    forms = catches + [_quotient(one, other) for one, other in permutations(known[:_MOST_COMPARED], 2)]
+    return [
+        series
+        for series in unknown
+        if not any(_evidence.is_running_total(series.by_year, values) for values in catches)
+        and not any(_evidence.is_multiple(series.by_year, values) for values in forms)
+    ]
 
 
 def _is_named_otherwise(series: Series, beside: list[Series]) -> bool:
@@ -93,7 +100,7 @@ def unaccounted(filled: list[Series], catch: list[Series]) -> list[Series]:
         unknown = [series for series in unknown if series not in own]
     parts = parts_of_catches(beside, catch) if unknown else set()
     known = [series for series in dict.fromkeys(catch + filled) if series.role in ("catch", "index", "effort")]
-    return [series for series in unknown if series not in parts and not _is_derived(series, known)]
+    return _not_derived([series for series in unknown if series not in parts], known)
 
 
 def belied_by_values(indices: list[Series], catch: list[Series]) -> list[Series]:
@@ -103,7 +110,7 @@ def belied_by_values(indices: list[Series], catch: list[Series]) -> list[Series]
 
     def may_be_errors(series: Series, before: Series) -> bool:
         same_years = before.table is series.table and series.by_year.keys() == before.by_year.keys()
-        far_smaller = (_evidence.typical_ratio(series.by_year, before.by_year) or 1) < 0.05
+        far_smaller = (_evidence.typical_ratio(series.by_year, before.by_year) or 1) < 0.5
         return same_years and far_smaller and max(series.by_year.values()) < 1
 
     def is_catch_again(series: Series) -> bool:
@@ -111,11 +118,10 @@ def belied_by_values(indices: list[Series], catch: list[Series]) -> list[Series]
         return not rate and any(_evidence.is_multiple(series.by_year, fleet.by_year) for fleet in catch)
 
     titled = [s for s in indices if s.by_title and not s.group and _words.measure(s.name) is None]
-    return [
-        series
-        for before, series in pairwise([*indices[:1], *indices])
-        if (series in titled and may_be_errors(series, before)) or is_catch_again(series)
-    ]
+    errors = {series for before, series in pairwise(indices) if series in titled and may_be_errors(series, before)}
+    if len(indices) == 2 and indices[0] in titled and may_be_errors(*indices):
+        errors.add(indices[0])
+    return [series for series in indices if series in errors or is_catch_again(series)]
 
 
 def _may_be_caught(series: Series, catch: list[Series], indices: list[Series]) -> bool:

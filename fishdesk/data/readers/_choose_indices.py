@@ -1,7 +1,7 @@
 """Which series are the indices, or what to ask. No column that may be one is taken, or passed over, in silence."""
 
 import re
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from fishdesk.core.records import replace
 from fishdesk.data.readers import _evidence, _labels, _words
@@ -53,6 +53,14 @@ def _ask_about_tables(filled: list[Series], catch: list[Series], indices: list[S
             raise Undecided(Question(f"{table.label} {doubt}. What does it hold?", "--role", answers))
 
 
+def _suits_an_index(series: Series) -> bool:
+    others = (_words.is_no_abundance, _labels.is_part_of_catch, _labels.is_total)
+    named_otherwise = any(test(series.name) for test in others)
+    return (
+        not named_otherwise and _evidence.could_be_abundance(series.by_year) and not _evidence.are_codes(series.cells())
+    )
+
+
 def _unexplained(filled: list[Series], catch: list[Series]) -> list[Series]:
     """Columns with no role whose names and values would both suit an index."""
     unnamed = [series for series in filled if series.role is None]
@@ -76,15 +84,13 @@ def _unexplained(filled: list[Series], catch: list[Series]) -> list[Series]:
     for table in {series.table for series in filled if series.role == "index"} - {catch[0].table}:
         if len({series.column for series in unnamed if series.table is table}) > _MOST_UNNAMED:
             unnamed = [series for series in unnamed if series.table is not table]  # such as classes of length
-    others = (_words.is_no_abundance, _labels.is_part_of_catch, _labels.is_total)
     parts = parts_of_catches(filled, catch) if unnamed else set()
     return [
         series
         for series in unnamed
         if series not in parts
-        and not any(test(series.name) for test in others)
-        and _evidence.could_be_abundance(series.by_year)
-        and not _evidence.are_codes(series.cells())
+        and _suits_an_index(series)
+        and not any(_evidence.is_running_total(series.by_year, s.by_year) for s in filled if s.role == "catch")
         and not (series.table.grid.sheet and series not in beside and _words.is_no_abundance(series.table.title))
     ]
 
@@ -94,20 +100,38 @@ def _other_roles(
 ) -> list[Answer]:
     """The readings in which a doubtful column is an effort, or holds errors."""
 
-    def answer(label: str, indices: list[Series], series: Series, role: Role) -> Answer:
-        (name,) = names_of([series], found + catch)  # a role goes to every column of the name
-        return Answer(label, replace(options, index=names_of(indices, found), roles=(*options.roles, (name, role))))
+    def answer(label: str, indices: list[Series], others: list[Series], role: Role) -> Answer:
+        roles = ((name, role) for name in names_of(others, found + catch))  # a role goes to every column of the name
+        chosen = replace(options, index=names_of(indices, found), roles=(*options.roles, *roles))
+        likely = role == "se" and all(series.role is None or series.by_title for series in others)
+        counted = role == "effort" and not any(
+            value % 1 for value in others[0].by_year.values()
+        )  # as days and trips are
+        return Answer(label, chosen, odds=1 if likely or counted else 2)
+
+    def is_small(series: Series) -> bool:
+        return max(series.by_year.values(), default=2) < 1.5
 
     answers = []
+    columns = [series for series in found if series in sure or series in doubtful]
+    for errors in (columns[1::2], columns[len(columns) // 2 :]):  # each after its index, or all after them
+        if 2 < len(columns) == 2 * len(errors) and all(series in doubtful and is_small(series) for series in errors):
+            indices = [series for series in columns if series not in errors]
+            label = ", with errors in ".join(shortened([s.name for s in own], ",") for own in (indices, errors))
+            answers.append(answer(label, indices, errors, "se"))
     for before, series in pairwise([*doubtful[:1], *doubtful]):
         (name,) = names_of([series], found)
-        unknown = series.role is None and not _words.is_stock_size(name)
-        small = len(doubtful) <= 8 and max(series.by_year.values(), default=2) < 1.5
-        if (len(doubtful) <= 3 and unknown) or (sure and small) or "std" in _words.words(series.name):
+        unknown = (series.role is None or series.by_title) and not _words.is_stock_size(name)
+        small = len(doubtful) <= 8 and is_small(series)
+        if (
+            (len(doubtful) <= 3 and unknown and (small or not sure))
+            or (sure and small)
+            or "std" in _words.words(series.name)
+        ):
             label = f"{name} is {'an error' if sure else 'effort'}"
-            answers.append(answer(label, sure or [series], series, "se" if sure else "effort"))
+            answers.append(answer(label, sure or [series], [series], "se" if sure else "effort"))
         if small and before is not series and not sure and before.by_year.keys() >= series.by_year.keys():
-            answers.append(answer(f"{before.name}, with {name} as its errors", [before], series, "se"))
+            answers.append(answer(f"{before.name}, with {name} as its errors", [before], [series], "se"))
     return answers
 
 
@@ -122,8 +146,8 @@ def _question(
     """The answers are the sure ones alone, with each of the others and with all, and each of the others alone."""
     found = [series for series in every if series not in catch]
     alike: dict[str, list[Series]] = {}
-    for series in doubtful:  # such as the biomass of quarters 1 and 4
-        alike.setdefault(re.sub(r"\d+", "", series.name), []).append(series)
+    for series in doubtful:  # such as the biomass of quarters 1 and 4, or one column's rows for each survey
+        alike.setdefault(re.sub(r"\d+", "", series.column.name if series.group else series.name), []).append(series)
     few = len(doubtful) <= _MOST_OFFERED
     weighed = [one for one in doubtful if few and not any(counts_the_same_fish(one, other) for other in doubtful)]
     sets = [
@@ -131,6 +155,7 @@ def _question(
         weighed or doubtful,
         *(own for own in alike.values() if len(own) > 1),
         *([one] for one in doubtful),
+        *(list(some) for size in (2, 3) if len(doubtful) <= 4 for some in combinations(doubtful, size)),
     ]
     choices = [sure, *(sure + own for own in sets if few or len(own) > 1 or not sure)]
     if sure:
@@ -143,7 +168,8 @@ def _question(
         )
         for names in listed
     ]
-    answers += _other_roles(sure, doubtful, found, catch, options)
+    others = _other_roles(sure, doubtful, found, catch, options)
+    answers[1:] = [own for own in others if own.odds == 1] + answers[1:] + [own for own in others if own.odds > 1]
     return Question(f"{sources_of(doubtful)}{text}", "--index", tuple(answers), among=names_of(sure + doubtful, found))
 
 
@@ -175,6 +201,16 @@ def _without_chart_lines(indices: list[Series], notes: list[str]) -> list[Series
     return indices
 
 
+def _without_counters(indices: list[Series], notes: list[str]) -> list[Series]:
+    """The word "index" also heads the numbers of rows and years."""
+    counters = [s for s in indices if not s.chosen and _evidence.is_counter(s.by_year, len(s.rows))]
+    for series in counters:
+        series.role = "ignore"  # or it would claim the errors beside it
+    if counters:
+        notes.append(f"Left out for rising by one each year, as the numbers of rows do: {quoted(counters)}.")
+    return [series for series in indices if series not in counters]
+
+
 def _without_single_years(indices: list[Series], notes: list[str]) -> list[Series]:
     """Labels that change with each year, such as the codes of seasons, cut a column into series with no trend."""
     single = [series for series in indices if series.group and len(series.by_year) == 1 and not series.chosen]
@@ -182,6 +218,25 @@ def _without_single_years(indices: list[Series], notes: list[str]) -> list[Serie
         return indices
     notes.append(f"Left out for having a value in only one year: {quoted(single)}. To use one, set --index.")
     return [series for series in indices if series not in single]
+
+
+def further_indices(
+    found: list[Series], catch: list[Series], indices: list[Series], options: ReadOptions
+) -> Question | None:
+    """Unknown columns beside a stated catch raise no question, but are offered with the answer that states it."""
+    if not options.catch or options.index is not None:
+        return None
+    filled = [series for series in found if not series.is_empty()]
+    unknown = unaccounted(filled, catch)
+    titled = [s for s in filled if s.by_title and s.role == "catch" and s not in catch]
+    if not indices and len({series.column for series in titled}) <= 3:  # a file of catches may hold the effort too
+        parts = parts_of_catches(filled, catch)
+        unknown += [series for series in titled if series not in parts]
+    unknown = [series for series in unknown if _suits_an_index(series)]
+    unknown = [s for s in unknown if s.column is not catch[0].column or s.name == s.group]  # not other areas' catches
+    unknown = [series for series in unknown if not _labels.is_species(series.name)]
+    text = ": other columns may be abundance indices. Which, if any?"
+    return _question(text, indices, unknown, found, catch, options) if unknown else None
 
 
 def choose_indices(found: list[Series], catch: list[Series], options: ReadOptions, notes: list[str]) -> list[Series]:
@@ -202,9 +257,8 @@ def choose_indices(found: list[Series], catch: list[Series], options: ReadOption
             "Add up their biomass in a column of its own, or name one with --index."
         )
         filled = [series for series in filled if series not in classes]
-    named = [s for s in filled if s.role == "index" and set(s.cells()) - {0.0, "0", ""}] or [
-        s for s in filled if s.role == "effort"
-    ]
+    named = _without_counters([s for s in filled if s.role == "index" and set(s.cells()) - {0.0, "0", ""}], notes)
+    named = named or [series for series in filled if series.role == "effort"]
     named = without_other_units(_without_single_years(_without_chart_lines(named, notes), notes), notes)
     named = _of_this_stock(named, catch, passed_over, notes)
     _ask_about_tables(filled, catch, named, options)
@@ -219,9 +273,10 @@ def choose_indices(found: list[Series], catch: list[Series], options: ReadOption
     _ask_about_efforts([series for series in named if series.role == "effort"], filled, catch, options)
     doubtful = _of_this_stock(_unexplained(filled + catch, catch), catch, passed_over, [])
     doubtful += [] if named else [series for series in rest if series.table in rivals and series.role == "index"]
-    # With the catch stated, what cannot be an index needs no account.
-    loose = [] if options.catch else _of_this_stock(unaccounted(filled, catch), catch, passed_over, [])
-    loose = [series for series in loose if series not in doubtful]
+    # With the catch stated, what cannot be an index needs no account, and what can is offered if anything is asked.
+    loose = unaccounted(filled, catch) if repeats or doubtful or not options.catch else []
+    loose = [s for s in loose if s not in doubtful and (not options.catch or _suits_an_index(s))]
+    loose = _of_this_stock(loose, catch, passed_over, [])
     if not (repeats or doubtful or loose):
         return named
     unlikely = not (repeats or doubtful)

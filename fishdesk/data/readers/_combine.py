@@ -1,5 +1,6 @@
 """Several rows for one year: by month, quarter, area, fleet or trip."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import repeat
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -53,6 +54,11 @@ def _values_of(column: Column, frame: "DataFrame") -> Sequence[Raw]:
     return column.at_rows(frame["row"].tolist())
 
 
+def _are_measurements(counts: Counter[Raw]) -> bool:
+    """Numbers that label rows come back year after year."""
+    return 2 * sum(times == 1 and is_numeric(cell) for cell, times in counts.items()) > len(counts)
+
+
 def _differs_within(years: list[int], cells: Sequence[Raw]) -> bool:
     first: dict[int, Raw] = {}
     return any(first.setdefault(year, cell) != cell for year, cell in zip(years, cells, strict=True))
@@ -104,9 +110,9 @@ class Combiner:
         found, years = {}, self._frame["year"].tolist()
         for column in self._series.labels:
             cells = _values_of(column, self._frame)
-            values = list(dict.fromkeys(cells))
+            values = list(counts := Counter(cells))
             few = 1 < len(values) <= max(len(cells) // 2, 2) and column is not self._series.column
-            if few and _differs_within(years, cells):
+            if few and not _are_measurements(counts) and _differs_within(years, cells):
                 found[column] = values
         return found
 

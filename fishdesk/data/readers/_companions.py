@@ -68,8 +68,8 @@ def pair_errors(found: list[Series]) -> dict[Series, Series]:
             continue
         if len(own_errors) == len(own_indices) and (not before or before[-1].role == "index" or about == "index"):
             pairs.setdefault(own_indices[own_errors.index(error)], error)
-        elif error.chosen and before and before[-1].role != "index" and any(s.used for s in before):
-            pairs.setdefault([series for series in before if series.used][-1], error)
+        elif error.chosen and before and before[-1].role != "index" and (used := [s for s in beside if s.used]):
+            pairs.setdefault(([series for series in used if series in before] or used[:1])[-1], error)
         elif before:
             pairs.setdefault(before[-1], error)
         elif len(indices) == len(errors) == 1:
@@ -259,6 +259,8 @@ def log_errors(
         percent = "%" in source.name + source.unit or statistics.median(plain) > 3
         cvs = {key: cv / 100 if percent and key not in marked else cv for key, (_, cv) in usable.items()}
         what = "CVs in percent" if percent or marked else "CVs"
+        if not percent and statistics.median(plain) > 1:
+            notes.append(f"Check '{name}': CVs above 1 leave an index almost no weight. These may be relative CVs.")
     elif scale == "natural" or (scale is None and _are_plainly_natural(list(usable.values()))):
         cvs = {key: error / value for key, (value, error) in usable.items()}
         what = "standard errors in the index's own unit"

@@ -35,6 +35,17 @@ def counts_years(values: ByYear) -> bool:
     return len(values) >= _ENOUGH and len({value - year for year, value in values.items()}) == 1
 
 
+def is_counter(values: ByYear, rows: int) -> bool:
+    """Whether each of a year's rows is one more than in the year before, for longer than in a typed example."""
+    steps = {values[after] - values[before] for before, after in pairwise(sorted(values))}
+    return len(values) >= 2 * _ENOUGH and len(steps) == 1 and min(steps) in range(1, rows // len(values) + 1)
+
+
+def is_running_total(values: ByYear, of: ByYear) -> bool:
+    steps = {after: values[after] - values[before] for before, after in pairwise(sorted(values))}
+    return is_multiple(steps, of)
+
+
 def is_curve(values: ByYear) -> bool:
     """Whether it bends too smoothly to have been measured."""
     steps = [values[after] - values[before] for before, after in pairwise(sorted(values))]
@@ -58,11 +69,8 @@ def could_be_abundance(values: ByYear) -> bool:
 
 
 def _log_ratios(one: ByYear, other: ByYear) -> list[float]:
-    return [
-        math.log(one[year]) - math.log(other[year])
-        for year in one
-        if min(one[year], other.get(year, 0)) > 0 and max(one[year], other[year]) < math.inf
-    ]
+    pairs = ((value, other.get(year, 0)) for year, value in one.items())
+    return [math.log(a) - math.log(b) for a, b in pairs if 0 < a < math.inf and 0 < b < math.inf]
 
 
 def typical_ratio(one: ByYear, other: ByYear) -> float | None:
@@ -70,13 +78,17 @@ def typical_ratio(one: ByYear, other: ByYear) -> float | None:
     return math.exp(min(statistics.median(ratios), 700)) if ratios else None
 
 
+def _deviation(values: list[float]) -> float:
+    """The standard library's works in exact fractions, which is too slow for every pair of columns."""
+    return math.dist(values, [statistics.fmean(values)] * len(values)) / math.sqrt(len(values))
+
+
 def is_multiple(one: ByYear, other: ByYear) -> bool:
     """Whether they are the same data in two units, allowing for rounding."""
     ratios = _log_ratios(one, other)
-    if len(ratios) < 4 or not could_be_abundance(one):
+    if len(ratios) < 4 or (scatter := _deviation(ratios)) >= 0.01 or not could_be_abundance(one):
         return False
-    spread = statistics.pstdev(math.log(value) for value in one.values() if 0 < value < math.inf)
-    return statistics.pstdev(ratios) < min(0.01, spread / 30)
+    return scatter < _deviation([math.log(value) for value in one.values() if 0 < value < math.inf]) / 30
 
 
 def moves_with(one: ByYear, other: ByYear) -> bool:
@@ -102,12 +114,25 @@ def follows_fishing(values: ByYear, catch: ByYear, index: ByYear) -> bool:
 
 
 def is_sum(total: ByYear, parts: Sequence[ByYear]) -> bool:
+    """Allowing for rounding, but not for a small column, such as an index, that the total plainly leaves out."""
+
     def added(year: int) -> float:
         return sum(part.get(year, 0.0) for part in parts)
 
-    return (
-        len(parts) > 1 and bool(total) and all(math.isclose(v, added(year), rel_tol=0.005) for year, v in total.items())
-    )
+    if len(parts) < 2 or not total or not all(math.isclose(v, added(y), rel_tol=0.005) for y, v in total.items()):
+        return False
+    excess = {year: added(year) - value for year, value in total.items()}
+
+    def is_left_out(part: ByYear) -> bool:
+        years = [year for year in total if part.get(year, 0) > 0]
+        return len(years) >= _ENOUGH and all(excess[year] > 0.5 * part[year] for year in years)
+
+    return not any(map(is_left_out, parts))
+
+
+def changes_sign(values: ByYear) -> bool:
+    """As residuals do. A few negative values are more likely mistakes, or one code for no value."""
+    return len({value for value in values.values() if value < 0}) > max(2, len(values) / 6)
 
 
 def covers(whole: ByYear, part: ByYear) -> bool:

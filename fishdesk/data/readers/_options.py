@@ -14,7 +14,7 @@ Role: TypeAlias = Literal[
     "year", "catch", "index", "effort", "se", "cv", "factor", "time", "period", "stock", "series", "value", "ignore"
 ]
 _MOST_LISTED = 12
-_MOST_SPELLED_OUT = 40
+MOST_ANSWERS = 40  # that are spelled out; a longer list is harder to choose from than two short ones
 _MOST_NAMED = 400
 
 
@@ -85,6 +85,7 @@ class Answer(NamedTuple):
     label: str
     options: ReadOptions  # the options so far, with this answer added
     stock: str = ""  # where the answer picks one of several stocks, its name
+    odds: int = 1  # against it, beyond what its place in the list says
 
 
 class Question(NamedTuple):
@@ -101,7 +102,7 @@ class Question(NamedTuple):
         return f"  {flags}" if plain else f"  {flags}    # {answer.label}"
 
     def __str__(self) -> str:
-        shown = self.answers if len(self.answers) <= _MOST_SPELLED_OUT else self.answers[:3]
+        shown = self.answers if len(self.answers) <= MOST_ANSWERS else self.answers[:3]
         lines = [f"{self.text} Choose with {self.flag}:", *map(self._line, shown)]
         if rest := [answer.label for answer in self.answers[len(shown) :]]:
             lines.append(f"  or likewise: {shortened(rest, '; ', _MOST_NAMED)}")

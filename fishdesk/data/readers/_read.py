@@ -14,7 +14,7 @@ from fishdesk.data.readers._assemble import Assembly
 from fishdesk.data.readers._blocks import find_tables
 from fishdesk.data.readers._cells import is_numeric
 from fishdesk.data.readers._choose_catch import choose_catch
-from fishdesk.data.readers._choose_indices import choose_indices
+from fishdesk.data.readers._choose_indices import choose_indices, further_indices
 from fishdesk.data.readers._companions import ask_about_clocks
 from fishdesk.data.readers._grid import Grid, crop
 from fishdesk.data.readers._ices import with_ices_choices
@@ -28,13 +28,14 @@ from fishdesk.data.readers._table import NoTable, Table
 from fishdesk.data.readers._timed_table import timed_stock
 from fishdesk.data.readers._values import ValueReader
 from fishdesk.data.readers._where import Layout
-from fishdesk.data.readers._whole_readings import with_whole_readings
+from fishdesk.data.readers._whole_readings import Outcome, with_whole_readings
 from fishdesk.data.stock import StockData
 
 __all__ = ["ReadOptions", "Reading", "interpret", "load_tables", "read_stock"]
 
 _NO_CHOICES = ReadOptions()
-_MOST_CELLS_REREAD = 10_000  # every answer is tried, which would make a large file slow to show
+_CELLS_A_COLUMN = 100  # what comparing a column with the others costs, in cells
+_MOST_TRIES, _MOST_CELLS_REREAD = 150, 500_000  # each answer is tried on all cells, which must not take long
 
 
 class TableReading(NamedTuple):
@@ -55,6 +56,7 @@ class Reading:
     data: StockData | None = None
     by_age: bool = False  # the tables are those of an age-based assessment
     options: ReadOptions = _NO_CHOICES  # that it was read with
+    offer: Question | None = None  # other readings of these data, for a question that led to them
 
     @property
     def columns(self) -> tuple[tuple[str, Role], ...]:
@@ -175,7 +177,9 @@ def _without_role(stem: str, layouts: list[Layout]) -> str:
     return rest if rest and len(stems) > 1 and all(rest in other for other in stems) else stem
 
 
-def _assemble(name: str, found: list[Series], layouts: list[Layout], options: ReadOptions, notes: list[str]) -> Reading:
+def _assemble(
+    name: str, found: list[Series], layouts: list[Layout], options: ReadOptions, notes: list[str], offers: bool
+) -> Reading:
     if not found:
         raise InputError(f"{layouts[0][0].grid.label} has years but no other column. Add a column of catch.")
     reader = ValueReader(found, options, notes)
@@ -183,6 +187,7 @@ def _assemble(name: str, found: list[Series], layouts: list[Layout], options: Re
     for series in catch:
         series.role = "catch"
     indices = choose_indices(found, catch, options, notes)
+    offer = further_indices(found, catch, indices, options) if offers else None
     for series in indices:
         if series in catch:
             raise InputError(f"'{series.name}' cannot be both catch and index. Change --catch or --index.")
@@ -209,7 +214,8 @@ def _assemble(name: str, found: list[Series], layouts: list[Layout], options: Re
         notes.append("There is no abundance index. If a column is one, name it with --index.")
     question, error = assembly.gap_question(), assembly.error(data)
     data = data if question or error else assembly.with_times(data)
-    return Reading((), (question,) if question else (), error, replace(data, notes=tuple(dict.fromkeys(notes))))
+    data = replace(data, notes=tuple(dict.fromkeys(notes)))
+    return Reading((), (question,) if question else (), error, data, offer=offer)
 
 
 def _shown(layout: Layout, found: list[Series]) -> TableReading:
@@ -236,8 +242,8 @@ def _shown(layout: Layout, found: list[Series]) -> TableReading:
 class _Sheets:
     """Grids with their tables and roles, which are found once however many stocks are read from them."""
 
-    def __init__(self, grids: Sequence[Grid]) -> None:
-        self._grids = grids
+    def __init__(self, grids: Sequence[Grid], offers: bool = False) -> None:
+        self._grids, self._offers = grids, offers
         self._notes: list[str] = []
         self._layouts: list[Layout] = []
         self._stocks: StockRows | None = None
@@ -258,7 +264,7 @@ class _Sheets:
         _check_role_names(layouts, found, options)
         if grid.aspic and not options.catch:
             options = replace(options, catch=tuple(series.name for series in found if series.role == "catch"))
-        outcome = _assemble(name, found, layouts, with_ices_choices(found, options, notes), notes)
+        outcome = _assemble(name, found, layouts, with_ices_choices(found, options, notes), notes, self._offers)
         if grid.aspic and outcome.data:
             return dataclasses.replace(outcome, data=with_aspic_run(outcome.data, grid.aspic, grid.file))
         return outcome
@@ -279,13 +285,18 @@ class _Sheets:
 def interpret(grids: Sequence[Grid], options: ReadOptions = _NO_CHOICES) -> Reading:
     """Read loaded grids with these choices. Bad cells and open questions are returned, never raised."""
     reading = _Sheets(grids).read(options)
-    if not reading.questions or sum(len(row) for grid in grids for row in grid.rows) > _MOST_CELLS_REREAD:
+    if not reading.questions:
         return reading
 
-    def next_question(answered: ReadOptions) -> Question | None:
-        return next(iter(_Sheets(grids).read(answered).questions), None)
+    def outcome_of(answered: ReadOptions) -> Outcome:
+        own = _Sheets(grids, offers=not options.catch).read(answered)
+        if own.questions or own.error or own.data is None:
+            return Outcome(question=next(iter(own.questions), None))
+        return Outcome((answered.catch, replace(own.data, notes=())), own.offer)
 
-    questions = tuple(with_whole_readings(question, next_question) for question in reading.questions)
+    cells, columns = sum(len(row) for grid in grids for row in grid.rows), len(reading.columns)
+    tries = min(_MOST_TRIES, _MOST_CELLS_REREAD // (1 + cells + _CELLS_A_COLUMN * columns))
+    questions = tuple(with_whole_readings(question, outcome_of, tries) for question in reading.questions)
     return dataclasses.replace(reading, questions=questions)
 
 

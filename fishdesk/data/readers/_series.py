@@ -37,8 +37,9 @@ class Series:
     by_title: bool = False  # whether it has its role from its table's title alone
     used: bool = False  # whether it has been taken as an index
 
-    def is_called(self, wanted: str) -> bool:
-        return any(is_called(wanted, self.table, name, self.unit) for name in (self.name, self.group) if name)
+    def is_called(self, wanted: str, by_group: bool = True) -> bool:
+        names = (self.name, self.group if by_group else "")
+        return any(is_called(wanted, self.table, name, self.unit) for name in names if name)
 
     def is_empty(self) -> bool:
         return all(is_missing(self.column.cells[row]) for row in self.rows)
@@ -94,6 +95,7 @@ def series_named(wanted: tuple[str, ...], found: list[Series], role: Role) -> li
             if whole or "," in name:
                 chosen += whole or series_named(tuple(filter(None, map(str.strip, name.split(",")))), found, role)
                 continue
+        matches = [series for series in matches if series.is_called(name, by_group=False)] or matches
         fitting = [s for s in matches if s.role == role] or [s for s in matches if s.role is None] or matches
         fitting = [series for series in fitting if series.name == name] or fitting
         if len(fitting) != 1:
@@ -123,6 +125,7 @@ def _split(layout: Layout, rows: list[int], notes: list[str]) -> list[Series]:
     labels = tuple(column for column, role in pairs if role in ("period", "stock", "ignore", None))
     found = []
     for number, (label, members) in enumerate(groups.items()):
+        numbered = label.isdigit() and not numbered_fleet_role(table, label)  # a bare number would hide the column
         for column, role in measures:
             name, unit = column.name, column.unit
             if role == "ignore":
@@ -130,7 +133,7 @@ def _split(layout: Layout, rows: list[int], notes: list[str]) -> list[Series]:
                 continue
             if len(groups) == 1 and label.isdigit() and role in ("catch", "index", "effort"):
                 pass  # the number of the only fleet is a poorer name than the column's own
-            elif label and role in _MAIN and (alone or role == "value"):
+            elif label and role in _MAIN and (alone or (role == "value" and not numbered)):
                 name, own_unit = _words.split_unit(label)
                 unit = own_unit or unit
                 known = _words.measure(name) or numbered_fleet_role(table, label)
@@ -174,6 +177,17 @@ def _is_described(series: Series, following: Series | None, found: list[Series])
         series.table.title
     ):
         return False
+    if series.role is None and any(_words.measure(other.column.header) == "value" for other in found):
+        return False  # the errors may as well be those of the observed values, and this a model's fit to them
+    place = found.index(following)
+    after = [other.role for other in found[place + 1 : place + 3]]
+    if (
+        following.role in ERRORS
+        and after[:1] == ["index"]
+        and after[-1] not in ERRORS
+        and not _words.subject(following.name)
+    ):
+        return False  # the errors may stand before their index
     catch, index = (next((other.by_year for other in found if other.role == role), {}) for role in ("catch", "index"))
     if _evidence.follows_fishing(series.by_year, catch, index):
         return False
@@ -213,6 +227,7 @@ def _settle_unnamed(found: list[Series], table: Table, alone: bool, options: Rea
         elif fleet or series.role in (None, "value"):
             other = _words.is_no_abundance(series.name) and not (sole and _words.is_sampling(series.name))
             other = other or (not sole and _evidence.are_codes(series.cells()))
+            other = other or (hint == "index" and not sole and _evidence.changes_sign(series.by_year))
             if (headed and not series.column.header) or (len(found) > 1 and _numbers_rows(series, hint)):
                 series.role = "ignore"
             elif hint:

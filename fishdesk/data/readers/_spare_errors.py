@@ -25,7 +25,7 @@ def _agree(one: Series, other: Series, index: Series) -> bool:
 
 
 def _rivals_of(index: Series, spare: list[Series], indices: list[Series], taken: Series | None) -> list[Series]:
-    """Those that may be its errors: named after it, or after nothing and with no other index in between."""
+    """Those that may be its errors: named after it, or after nothing and just before it or with no index in between."""
 
     def may_describe(error: Series) -> bool:
         if (error.table, error.group) != (index.table, index.group):
@@ -34,7 +34,8 @@ def _rivals_of(index: Series, spare: list[Series], indices: list[Series], taken:
         before = [s for s in indices if (s.table, s.group) == (error.table, error.group)]
         before = [series for series in before if place(series.column) < place(error.column)]
         named = _words.subject(error.name) == _words.subject(index.name)
-        return named or (bool(before) and max(before, key=lambda series: place(series.column)) is index)
+        leads = not (before or taken) and place(error.column) + 1 == place(index.column)
+        return named or leads or (bool(before) and max(before, key=lambda series: place(series.column)) is index)
 
     return [error for error in spare if may_describe(error) and not (taken and _agree(error, taken, index))]
 

@@ -115,7 +115,9 @@ class StockRows:
         whole = [
             Answer("parts of one stock: add up their rows", replace(options, rows="sum")),
             Answer(
-                "series of one stock: keep them apart", self._as_role(options, {table: self._areas[table]}, "series")
+                "series of one stock: keep them apart",
+                self._as_role(options, {table: self._areas[table]}, "series"),
+                odds=2,
             ),
         ]
         apart = [
@@ -137,11 +139,13 @@ class StockRows:
             or [group for group in self._groups if folded in (group.name.casefold(), group.stock.casefold())]
             or [group for group in self._groups if folded in group.labels]
         )
-        # Another table may name the stock by fewer of its labels, or have no column of stocks but one of areas.
+        # Another table may name the stock by fewer or more labels, or have no column of stocks but one of areas.
         tables, labels = {group.table for group in found}, frozenset().union(*(group.labels for group in found))
         by_stock = any(folded == group.stock.casefold() or not self._areas[group.table] for group in found)
         others = [group for group in self._groups if group.table not in tables]
-        fitting = [g for g in others if g.labels <= labels or folded in g.labels]
+        fitting = [
+            g for g in others if g.labels <= labels or folded in g.labels or any(f.labels < g.labels for f in found)
+        ]
         unnamed = [g for g in others if not g.stock and all(g.table is not other.table for other in fitting)]
         return found + fitting + (unnamed if by_stock and all(group.stock for group in found) else []) if found else []
 

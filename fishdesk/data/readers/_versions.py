@@ -46,11 +46,13 @@ def counts_the_same_fish(counted: Series, weighed: Series) -> bool:
 
 
 def _shares_noise(later: Series, first: Series) -> bool:
-    """Two surveys may share a trend, but not each year's ups and downs. Their names must be akin as well."""
+    """Two surveys may share a trend, but not each year's ups and downs. Their names must be akin, or say nothing."""
     own, other = (
         {word for word in _words.words(s.name) if len(word) > 1 and not word.isdigit()} for s in (later, first)
     )
-    akin = own != other and bool(own & other) and later.table is first.table
+    akin = (
+        (own != other and bool(own & other)) or (later.by_title and first.by_title and bool(own and other))
+    ) and later.table is first.table
     return akin and _evidence.moves_with(later.by_year, first.by_year)
 
 

@@ -1,60 +1,103 @@
-"""One question in place of a chain of them, where the whole readings are few enough to list."""
+"""One question in place of a chain of them: its answers are whole readings, and the likeliest get the room."""
 
 import re
-from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from fishdesk.data.readers._options import Answer, Question, ReadOptions
+from fishdesk.data.readers._options import MOST_ANSWERS, Answer, Question, ReadOptions
 
-MOST_READINGS = 20  # a longer list is harder to choose from than two short ones, unless its head is the likeliest
 _TOPICS = {"--catch": "catch", "--index": "index", "--errors": "errors", "--catch-gaps": "gaps", "--stock": "stock"}
 _APART = ("--decimal", "--sheet")  # these are about the file, and not about its reading
 
 
-def _label(answer: Answer, question: Question) -> str:
-    plain = question.flag not in _TOPICS or answer.label.startswith("the catch is ")
-    return answer.label if plain else f"{_TOPICS[question.flag]}: {answer.label}"
+class Outcome(NamedTuple):
+    """What an answer leads to: data, another question, or data and a question that need not be answered."""
+
+    data: object = None
+    question: Question | None = None
 
 
-def _text(first: Question, later: list[Question]) -> str:
-    """Each kind of doubt is stated once, without naming the file again."""
+@dataclass(eq=False)
+class _Branch:
+    answer: Answer
+    odds: int  # against its being the right reading
+    outcome: Outcome | None = None  # until it has been tried
+    branches: list["_Branch"] = field(default_factory=list)
+
+    def below(self) -> Iterator["_Branch"]:
+        yield self
+        for branch in self.branches:
+            yield from branch.below()
+
+    def is_whole(self) -> bool:
+        return self.outcome is not None and (self.outcome.data is not None or not self.branches)
+
+    def is_covered(self) -> bool:
+        """Whether it has no question left that is not answered, in every way, by whole readings."""
+        return self.is_whole() or (bool(self.branches) and all(branch.is_covered() for branch in self.branches))
+
+
+def _branches(question: Question, stem: _Branch | None = None) -> list[_Branch]:
+    """A question lists its likeliest answers first, but no stock is likelier than another."""
+    found = []
+    for rank, answer in enumerate(question.answers):
+        plain = question.flag not in _TOPICS or answer.label.startswith("the catch is ")
+        label = answer.label if plain else f"{_TOPICS[question.flag]}: {answer.label}"
+        odds = 1 if answer.stock else (1 + rank) * answer.odds
+        if stem:
+            label, odds = f"{stem.answer.label}; {label}", odds * stem.odds
+        found.append(_Branch(Answer(label, answer.options, answer.stock or (stem.answer.stock if stem else "")), odds))
+    return found
+
+
+def _listed(stems: list[_Branch]) -> list[_Branch]:
+    """Each reading once. A first answer stays in the list for those of its readings that have no room."""
+    listed: list[_Branch] = []
+    seen: list[object] = []
+    for stem in stems:
+        for branch in stem.below():
+            if (
+                branch.outcome
+                and branch.is_whole()
+                and (key := branch.outcome.data or branch.answer.options) not in seen
+            ):
+                listed.append(branch)
+                seen.append(key)
+        if not stem.is_covered():
+            rest = f"{stem.answer.label}; read in another way" if set(stem.below()) & set(listed) else stem.answer.label
+            listed.append(_Branch(stem.answer._replace(label=rest), stem.odds))
+    return listed
+
+
+def _text(first: Question, stem: _Branch) -> str:
+    """With the doubts of its likeliest answer. Each kind is stated once, without naming the file again."""
     source = re.split(r": | has | holds ", first.text)[0]
     kinds: dict[str, str] = {}
-    for question in later:
-        text = question.text.removeprefix(f"{source}: ")
-        kinds.setdefault(question.flag, f"Also, {text}".replace(f"Also, {source} has ", "It also has ", 1))
+    for outcome in (branch.outcome for branch in stem.below()):
+        if outcome and outcome.question and outcome.question.flag not in _APART:
+            text = outcome.question.text.removeprefix(f"{source}: ")
+            kinds.setdefault(outcome.question.flag, f"Also, {text}".replace(f"Also, {source} has ", "It also has ", 1))
     return " ".join([first.text, *kinds.values()])
 
 
-def with_whole_readings(question: Question, next_question: Callable[[ReadOptions], Question | None]) -> Question:
-    """An answer that would bring up another question gives way to its outcomes. The likeliest answers come first, and
-    so are the ones completed if there is not room for all. No stock is likelier than another, so stocks go together.
-    """
-    if question.flag in _APART or len(question.answers) > MOST_READINGS * (1 if question.flag == "--stock" else 2):
+def with_whole_readings(question: Question, outcome_of: Callable[[ReadOptions], Outcome], tries: int) -> Question:
+    """Answers are tried from the likeliest on, and give way to their outcomes, until the list is full."""
+    if question.flag in _APART or (question.flag == "--stock" and 2 * len(question.answers) > MOST_ANSWERS):
         return question
-    waiting = deque((answer, _label(answer, question)) for answer in question.answers)
-    readings: dict[ReadOptions, Answer] = {}
-    later: list[Question] = []
-    stated = 1  # how many of those are put into words: the doubts of the likeliest answer
-    while waiting:
-        answer, label = waiting.popleft()
-        if answer.options in readings:
-            continue
-        following = next_question(answer.options) if len(later) < MOST_READINGS else None
+    stems = _branches(question)
+    waiting = list(stems)
+    for _ in range(tries):
+        if not waiting or len(_listed(stems)) >= MOST_ANSWERS:
+            break
+        waiting.remove(branch := min(waiting, key=lambda own: own.odds))
+        branch.outcome = outcome_of(branch.answer.options)
+        following = branch.outcome.question
         if following and following.flag not in _APART:
-            listed = {*readings, *(own.options for own, _ in waiting), *(own.options for own in following.answers)}
-            room = MOST_READINGS if readings or answer.stock else 2 * MOST_READINGS
-            if len(listed) <= room and answer.options not in (own.options for own in following.answers):
-                later.append(following)
-                stated = stated if readings else len(later)
-                waiting.extendleft(
-                    (own._replace(stock=own.stock or answer.stock), f"{label}; {_label(own, following)}")
-                    for own in reversed(following.answers)
-                )
-                continue
-            if answer.stock and question.flag == "--stock":
-                return question
-        readings[answer.options] = answer._replace(label=label)
-    return (
-        question._replace(text=_text(question, later[:stated]), answers=tuple(readings.values())) if later else question
-    )
+            goes_round = any(answer.options == branch.answer.options for answer in following.answers)
+            branch.branches = [] if goes_round else _branches(following, branch)
+            waiting += branch.branches
+    answers = tuple(branch.answer for branch in _listed(stems))
+    if [answer.options for answer in answers] == [answer.options for answer in question.answers]:
+        return question
+    return question._replace(text=_text(question, stems[0]), answers=answers)

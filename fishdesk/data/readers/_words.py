@@ -60,7 +60,7 @@ ERROR = _set(
     " deviation desv desviacion desvio ecart stddev logsigma"
 )
 FACTOR = _set("stdevfac sdfac sdfactor")
-_SHORT_ERROR = re.compile(r"(?!se[xatp]$)(?:se|cv|sd)(?:[a-z]|cpue|index)|l(?:n|og)?s[ed]")
+_SHORT_ERROR = re.compile(r"(?!se[xatpl]$)(?:se|cv|sd)(?:[a-z]|cpue|index)|l(?:n|og)?s[ed]")
 LOOSE_BOUND = _set("low lower lo upper hi high min max inferior superior inferieure superieure")  # also in names
 BOUND = LOOSE_BOUND | _set("lwr upp upr lci uci lcl ucl ci inf sup icmin icmax")
 _QUANTILE = re.compile(

@@ -25,13 +25,18 @@ def test_catch_index_and_errors_are_chosen_together():
     assert (data.catch[0], data.indices[0].errors[0]) == (10, 1.5)
 
 
-def test_stocks_are_completed_all_together_or_not_at_all():
+def test_stocks_share_the_room_and_none_is_lost():
     def stocks(count):
         return rows("year,stock,catch A,catch B", *(f"{{y}},S{number},{{n}}0,{{m}}00" for number in range(count)))
 
     assert len(few := choices(stocks(2))) == 6
     assert interpret(grids(stocks(2)), few["stock: S1; catch: catch B"]).settled().catch[0] == 200
-    assert list(choices(stocks(7))) == [f"S{number}" for number in range(7)]
+    crowded = choices(stocks(15))
+    assert len(crowded) <= 40
+    for number in range(15):
+        assert f"stock: S{number}; catch: the sum of catch A,catch B" in crowded
+        assert {f"stock: S{number}; catch: catch A", f"stock: S{number}; read in another way"} & set(crowded)
+    assert list(choices(stocks(21))) == [f"S{number}" for number in range(21)]
     assert [name for name, _ in each_stock(grids(stocks(2)))] == ["S0", "S1"]
 
 
@@ -103,3 +108,38 @@ def test_subtotals_and_the_rows_of_a_total_column_are_offered_as_sums():
     assert interpret(grids(text), choices(text)["catch: the sum of east_total,west_total"]).settled().catch[0] == 42
     text = rows("year,total_catch,type", "{y},{n}0,open", years=(1, 2, 3)) + "2004,7,quota\n2005,8,quota\n"
     assert interpret(grids(text), next(iter(choices(text).values()))).settled().catch == (10, 20, 30, 7, 8)
+
+
+def test_an_unknown_catch_index_and_error_are_chosen_with_the_stock():
+    start = "stock: B; catch: Produksi; index: Kelimpahan, with Ralat as its errors"
+    text = rows(
+        "year,stock,Galat,Produksi,Kelimpahan,Ralat",
+        *(f"{{y}},{s},0.{{m}},{{n}}{{m}}0,{{m}}.{{n}},0.1{{m}}" for s in "AB"),
+    )
+    data = interpret(
+        grids(text),
+        next(own for label, own in choices(text).items() if label.startswith(start) and own.errors != "natural"),
+    ).settled()
+    assert (data.name, data.catch[0], data.indices[0].values[0], data.indices[0].errors[0]) == ("B", 120, 2.1, 0.12)
+
+
+def test_answers_that_read_the_same_are_listed_once():
+    files = {
+        "catch.csv": rows("year,stock,catch", "{y},A,{n}0", "{y},B,{m}0"),
+        "index.csv": rows(
+            "year,stock,survey,index", *(f"{{y}},{s},{q},{{m}}.5" for s in "AB" for q in ("May", "Fall"))
+        ),
+    }
+    assert list(choices(files)) == ["stock: A", "stock: B"]
+
+
+def test_a_column_of_numbered_fleets_is_offered_as_their_sum():
+    text = rows("year,fleet,Obs,Exp,sel_bio", "{y},1,{n}0,{n}1,{m}00", "{y},2,{m}0,{m}2,{n}00")
+    offered = choices({"catch.csv": text})
+    catches = list(dict.fromkeys(own.catch for own in offered.values()))
+    assert catches[:2] == [("Obs 1", "Obs 2"), ("sel_bio 1", "sel_bio 2")]
+
+
+def test_measurements_are_not_offered_as_labels_of_rows():
+    text = rows("year,catch,Harga", "{y},{n}0,{n}.5", "{y},{m}0,0")
+    assert not any(options.where for options in choices(text).values())

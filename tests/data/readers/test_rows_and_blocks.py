@@ -261,7 +261,7 @@ def test_names_may_follow_the_years():
 @pytest.mark.parametrize(
     ("text", "options", "flag"),
     [
-        (rows("year,catch,cpue,se,Druck,se", "{n}0,2,0.2,0.{n},0.1", years=range(2001, 2007)), {}, "--index cpue\n"),
+        (rows("year,catch,cpue,se,Druck,se", "{n}0,2,0.2,0.{n},0.1", years=range(2001, 2007)), {}, "--index cpue +#"),
         (rows("year,ModelYear,catch,cpue", "200{n},5,{n}", years=(2002, 2003, 2004)), {}, "--role ModelYear=ignore"),
         (rows("year,type,catch", "official,{n}", "reconstructed,9"), {"rows": "sum"}, "--catch official\n"),
         (
