@@ -104,8 +104,8 @@ def unaccounted(filled: list[Series], catch: list[Series]) -> list[Series]:
 
 
 def belied_by_values(indices: list[Series], catch: list[Series]) -> list[Series]:
-    """The indices whose values speak against them: the catch again, as only a catch rate could be, or fractions that
-    have nothing but their table's title for them, and stand beside a far larger index as its errors would.
+    """The indices whose values speak against them: the catch again, as only a catch rate could be. Of those that
+    have only their table's title for them: fractions beside a far larger index, and a rate with its catch and effort.
     """
 
     def may_be_errors(series: Series, before: Series) -> bool:
@@ -121,7 +121,9 @@ def belied_by_values(indices: list[Series], catch: list[Series]) -> list[Series]
     errors = {series for before, series in pairwise(indices) if series in titled and may_be_errors(series, before)}
     if len(indices) == 2 and indices[0] in titled and may_be_errors(*indices):
         errors.add(indices[0])
-    return [series for series in indices if series in errors or is_catch_again(series)]
+    trios = permutations(titled, 3) if len(titled) <= _MOST_OFFERED else ()
+    tied = {s for trio in trios if _evidence.is_multiple(trio[0].by_year, _quotient(*trio[1:])) for s in trio}
+    return [series for series in indices if series in errors | tied or is_catch_again(series)]
 
 
 def _may_be_caught(series: Series, catch: list[Series], indices: list[Series]) -> bool:

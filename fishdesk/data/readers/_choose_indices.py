@@ -269,7 +269,7 @@ def choose_indices(found: list[Series], catch: list[Series], options: ReadOption
     if ages := [series for series in named if series in numbered]:
         repeats, why = ages, f"has the columns {quoted(ages)}, which may be ages of one survey"
     if not repeats and (repeats := belied_by_values(named, catch)):
-        why = f"has {quoted(repeats)}, whose values look like the catch again, or like errors"
+        why = f"has {quoted(repeats)}, whose values look like catch, effort or errors"
     _ask_about_efforts([series for series in named if series.role == "effort"], filled, catch, options)
     doubtful = _of_this_stock(_unexplained(filled + catch, catch), catch, passed_over, [])
     doubtful += [] if named else [series for series in rest if series.table in rivals and series.role == "index"]

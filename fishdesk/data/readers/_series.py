@@ -83,7 +83,7 @@ def _catch_over_effort(name: str, found: list[Series]) -> Series | None:
 
 
 def series_named(wanted: tuple[str, ...], found: list[Series], role: Role) -> list[Series]:
-    """In long form, the name of a column stands for all the series in it."""
+    """In long form, the name of a column stands for all the series in it, and a label for its rows' values."""
     chosen: list[Series] = []
     for name in wanted:
         matches = [series for series in found if series.is_called(name)]
@@ -95,7 +95,8 @@ def series_named(wanted: tuple[str, ...], found: list[Series], role: Role) -> li
             if whole or "," in name:
                 chosen += whole or series_named(tuple(filter(None, map(str.strip, name.split(",")))), found, role)
                 continue
-        matches = [series for series in matches if series.is_called(name, by_group=False)] or matches
+        values = [series for series in matches if _words.measure(series.column.header) == "value"]
+        matches = [series for series in matches if series.is_called(name, by_group=False)] or values or matches
         fitting = [s for s in matches if s.role == role] or [s for s in matches if s.role is None] or matches
         fitting = [series for series in fitting if series.name == name] or fitting
         if len(fitting) != 1:

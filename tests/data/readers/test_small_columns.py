@@ -116,3 +116,14 @@ def test_indices_with_more_labels_than_the_catch_are_kept_with_their_stock():
         ),
     }
     assert [(INDEX, None), (FITTED, None)] in offered(files)
+
+
+def test_a_rate_beside_its_catch_and_effort_is_not_three_indices():
+    rates = tuple(round(catch / effort, 2) for catch, effort in zip(NORTH, SOUTH, strict=True))
+    files = {"catch.csv": table(catch=NORTH[::-1]), "cpue.csv": table(Hasil=NORTH, Upaya=SOUTH, Laju=rates)}
+    assert [(rates, None)] in offered(files)
+
+
+def test_the_number_of_a_fleet_names_its_observed_values():
+    text = stacked(table(fleet=[1] * 12, Exp=FITTED, Obs=NORTH), table(fleet=[2] * 12, Exp=FITTED, Obs=SOUTH))
+    assert read({"catch.csv": text}, catch=("2",)).catch == SOUTH
