@@ -16,6 +16,7 @@ from fishdesk.methods.classic._settings import ModelSettings
 from fishdesk.project import _preview
 from fishdesk.project._analyses import result_of
 from fishdesk.ui.actions.populations import import_assessment
+from fishdesk.ui.dialogs._import_ticks import ColumnTicks
 
 FLEETS = "year,trawl catch,line catch,cpue\n1990,10,1,5\n1991,11,2,4\n1992,12,3,3\n"
 
@@ -329,3 +330,18 @@ def test_saved_run_is_said_to_be_read(look_at, shared, path):
     dialog = look_at(shared / "reference" / path)
     assert "This saved run is read whole." in [label.text() for label in dialog.findChildren(QLabel)]
     assert dialog.rows.unit_question.isVisible()
+
+
+def test_any_set_of_columns_can_be_ticked(look_at, qtbot, click, preview):
+    rows = (f"{1990 + n},{10 + n},{200 + n * n},{90 - n},{n % 3 + 1}.5,{40 - 3 * n},{7 + n % 5}" for n in range(8))
+    ticks = look_at("\n".join(["year,c11,c12,c22,b1,b2,b3", *rows])).findChild(ColumnTicks)
+    qtbot.mouseClick(ticks.opener, Qt.MouseButton.LeftButton)
+    row_of = {ticks.table.item(row, 0).text(): row for row in range(ticks.table.rowCount())}
+    assert list(row_of) == ["c11", "c12", "c22", "b1", "b2", "b3"] and not ticks.reader.isEnabled()
+    for name, column in (("c12", 1), ("c22", 1), ("b1", 1), ("b1", 2), ("b3", 2)):
+        ticks.table.setCurrentCell(row_of[name], column)
+        qtbot.keyClick(ticks.table, Qt.Key.Key_Space)
+    click(ticks.reader)
+    data = preview().shown.dataset.data
+    assert (data.catch[:2], [index.name for index in data.indices]) == ((290, 290), ["b1", "b3"])
+    assert not preview().questions.boxes

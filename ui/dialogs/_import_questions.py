@@ -6,13 +6,14 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from fishdesk.core.records import replace
 from fishdesk.data.readers.files import with_answer
 from fishdesk.data.readers.options import Question, ReadOptions
 
 from ..editors.inputs import flush_column
 from ..support.theme import plain_label, plain_tooltip
+from ._import_ticks import ColumnTicks
 
-_OTHER_SETS = "For any other set of columns, click their headings."
 _WIDEST_LIST, _LIST_MARGIN = 900, 40
 _CONTROLS = {
     r"--(?:catch|index|role)(?: NAME=\w+)?": "the Role box",
@@ -88,13 +89,17 @@ class Questions(QWidget):
             box.setCurrentIndex(-1)
             box.setMaxVisibleItems(20)
             column = flush_column(row)
-            column.addWidget(
-                plain_label(f"{question.text} {_OTHER_SETS}" if len(question.among) > 3 else question.text)
-            )
+            column.addWidget(plain_label(question.text))
             column.addWidget(box)
+            if question.among:
+                column.addWidget(ticks := ColumnTicks(question.among, options.catch))
+                ticks.chosen.connect(self._read_ticked)
             self._layout.addWidget(row)
             self._asked.append(asked := _Asked(question, options, row, box))
             box.currentIndexChanged.connect(lambda number, asked=asked: self._answer(asked, number))
+
+    def _read_ticked(self, catch: tuple[str, ...], index: tuple[str, ...]) -> None:
+        self.answered.emit(replace(self._options, catch=catch, index=index))
 
     def _keep(self, kept: list[_Asked]) -> None:
         for asked in self._asked:

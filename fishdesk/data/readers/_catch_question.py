@@ -132,7 +132,7 @@ def catch_question(
     answers = singles + sums if apart else sums + singles
     answers.sort(key=lambda answer: answer.odds)
     if species:
-        text = f"its columns seem to be {len(species)} species or stocks, which are assessed apart. Which is wanted?"
+        text = f"its columns seem to be {len(parts)} species or stocks, which are assessed apart. Which is wanted?"
     elif named:
         text = f"{len(candidates)} columns may be catch. Are they fleets to sum, or alternatives?"
     else:
@@ -149,6 +149,4 @@ def catch_question(
         )
         answers = [] if species else [answer._replace(stock="") for answer in answers]
         answers += [Answer(f"a stock of its own: {name}", replace(options, stock=name), name) for name in stocks]
-    return Question(
-        f"{sources_of(candidates)}: {text}", flag, tuple(answers), among=() if species else tuple(names.values())
-    )
+    return Question(f"{sources_of(candidates)}: {text}", flag, tuple(answers))

@@ -170,7 +170,7 @@ def _question(
     ]
     others = _other_roles(sure, doubtful, found, catch, options)
     answers[1:] = [own for own in others if own.odds == 1] + answers[1:] + [own for own in others if own.odds > 1]
-    return Question(f"{sources_of(doubtful)}{text}", "--index", tuple(answers), among=names_of(sure + doubtful, found))
+    return Question(f"{sources_of(doubtful)}{text}", "--index", tuple(answers))
 
 
 def _ask_about_efforts(efforts: list[Series], filled: list[Series], catch: list[Series], options: ReadOptions) -> None:
@@ -187,7 +187,8 @@ def _ask_about_efforts(efforts: list[Series], filled: list[Series], catch: list[
     others = [s for s in filled if s.role in ("catch", None) and s.table is catch[0].table]
     others = [series for series in others if not _words.is_no_abundance(series.name)]
     if len(efforts) == len(catch) == 1 and others and _words.owner(efforts[0].name) and not takers[efforts[0]]:
-        *catches, effort = names_of([*catch, *others, *efforts], found)
+        fleets = [] if _labels.is_species(catch[0].name) else others  # another species' rate is no index of this one
+        *catches, effort = names_of([*catch, *fleets, *efforts], found)
         rates = [Answer(f"{name}/{effort}", replace(options, index=(f"{name}/{effort}",))) for name in catches]
         text = f"{sources_of(efforts)}: '{effort}' may be the effort of one fleet. Which catch over it is the CPUE?"
         raise Undecided(Question(text, "--index", (*rates, Answer("none", replace(options, index=())))))
@@ -199,6 +200,13 @@ def _without_chart_lines(indices: list[Series], notes: list[str]) -> list[Series
         notes.append(f"Left out for having the same value in every year, as a line on a chart does: {quoted(flat)}.")
         return [series for series in indices if series not in flat]
     return indices
+
+
+def _without_flat_efforts(indices: list[Series], notes: list[str]) -> list[Series]:
+    flat = [s for s in indices if s.role == "effort" and not s.chosen and _evidence.is_constant(s.by_year)]
+    if flat:
+        notes.append(f"No CPUE was made from {quoted(flat)}: with the same effort in every year, it repeats the catch.")
+    return [series for series in indices if series not in flat]
 
 
 def _without_counters(indices: list[Series], notes: list[str]) -> list[Series]:
@@ -260,7 +268,7 @@ def choose_indices(found: list[Series], catch: list[Series], options: ReadOption
     named = _without_counters([s for s in filled if s.role == "index" and set(s.cells()) - {0.0, "0", ""}], notes)
     named = named or [series for series in filled if series.role == "effort"]
     named = without_other_units(_without_single_years(_without_chart_lines(named, notes), notes), notes)
-    named = _of_this_stock(named, catch, passed_over, notes)
+    named = _without_flat_efforts(_of_this_stock(named, catch, passed_over, notes), notes)
     _ask_about_tables(filled, catch, named, options)
     if any(series.chosen for series in named) or catch[0].table.grid.aspic:
         return named

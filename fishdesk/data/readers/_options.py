@@ -93,7 +93,7 @@ class Question(NamedTuple):
     flag: str  # what settles it on the command line
     answers: tuple[Answer, ...]
     asked_with: ReadOptions = ReadOptions()
-    among: tuple[str, ...] = ()  # where any set of some columns may be meant, and not just those of the answers
+    among: tuple[str, ...] = ()  # the columns from which the user may pick any catch and indices, beyond the answers
 
     def _line(self, answer: Answer) -> str:
         flags = flags_between(self.asked_with, answer.options)
@@ -106,8 +106,10 @@ class Question(NamedTuple):
         lines = [f"{self.text} Choose with {self.flag}:", *map(self._line, shown)]
         if rest := [answer.label for answer in self.answers[len(shown) :]]:
             lines.append(f"  or likewise: {shortened(rest, '; ', _MOST_NAMED)}")
-        if len(self.among) > 3:
-            lines.append(f"  or repeat {self.flag} for any set of: {shortened(list(self.among), '; ', _MOST_NAMED)}")
+        if self.among:
+            names = shortened(list(self.among), "; ", _MOST_NAMED)
+            flags = "--index" if self.asked_with.catch else "--catch and --index (or give --index none)"
+            lines.append(f"  or repeat {flags} for your own choice of: {names}")
         return "\n".join(lines)
 
 

@@ -16,12 +16,13 @@ from fishdesk.data.readers._cells import is_numeric
 from fishdesk.data.readers._choose_catch import choose_catch
 from fishdesk.data.readers._choose_indices import choose_indices, further_indices
 from fishdesk.data.readers._companions import ask_about_clocks
+from fishdesk.data.readers._evidence import could_be_abundance
 from fishdesk.data.readers._grid import Grid, crop
 from fishdesk.data.readers._ices import with_ices_choices
 from fishdesk.data.readers._load import Paths, load_tables
 from fishdesk.data.readers._options import Answer, Question, ReadOptions, Role, Undecided, shortened
 from fishdesk.data.readers._roles import ERRORS, guess_roles, is_by_age, is_called, table_role, with_chosen_roles
-from fishdesk.data.readers._series import Series, stock_series
+from fishdesk.data.readers._series import Series, names_of, stock_series
 from fishdesk.data.readers._spare_errors import ask_about_errors
 from fishdesk.data.readers._stocks import StockRows
 from fishdesk.data.readers._table import NoTable, Table
@@ -34,6 +35,7 @@ from fishdesk.data.stock import StockData
 __all__ = ["ReadOptions", "Reading", "interpret", "load_tables", "read_stock"]
 
 _NO_CHOICES = ReadOptions()
+_MOST_FULLY_LISTED = 3  # columns
 _CELLS_A_COLUMN = 100  # what comparing a column with the others costs, in cells
 _MOST_TRIES, _MOST_CELLS_REREAD = 150, 500_000  # each answer is tried on all cells, which must not take long
 
@@ -239,6 +241,17 @@ def _shown(layout: Layout, found: list[Series]) -> TableReading:
     return TableReading(table, shown, rows if found else frozenset(range(len(table.positions))), unused, long)
 
 
+def _columns_to_pick(question: Question, found: list[Series], options: ReadOptions) -> tuple[str, ...]:
+    """No list can hold every set of many columns. Stocks are not to be added up."""
+    if question.flag not in ("--catch", "--index") or any(answer.stock for answer in question.answers):
+        return ()
+    roles = ("index", "effort") if options.catch else ("catch", "index", "effort")
+    unknown = [series for series in found if series.role is None and not _words.is_no_abundance(series.name)]
+    amounts = {series for series in unknown if could_be_abundance(series.by_year)}
+    numbers = [series for series in found if series in amounts or (series.role in roles and not series.is_empty())]
+    return tuple(dict.fromkeys(names_of(numbers, found))) if len(numbers) > _MOST_FULLY_LISTED else ()
+
+
 class _Sheets:
     """Grids with their tables and roles, which are found once however many stocks are read from them."""
 
@@ -277,7 +290,10 @@ class _Sheets:
             outcome = Reading(questions=(undecided.question,))
         except InputError as error:
             outcome = Reading(error=str(error))
-        questions = tuple(question._replace(asked_with=options) for question in outcome.questions)
+        questions = tuple(
+            question._replace(asked_with=options, among=_columns_to_pick(question, found, options))
+            for question in outcome.questions
+        )
         tables = tuple(_shown(layout, found) for layout in self._layouts)
         return dataclasses.replace(outcome, tables=tables, questions=questions, options=options)
 

@@ -139,8 +139,8 @@ def _guess(column: Column, table: Table) -> Role | None:
     ):
         return label
     codes = len(sample) <= max(2, len(column.cells) // 10) and len(sample) < len(column.cells)
-    if label == "series" and not measure and len(_words.words(column.header)) == 1 and codes and sample:
-        return label
+    if label and not measure and len(_words.words(column.header)) == 1 and codes and sample:
+        return label if label == "series" else "ignore"  # an area's code that tells no rows apart says nothing
     if _words.words(column.header) in (("time",), ("time", "i")):
         return "time"
     return measure

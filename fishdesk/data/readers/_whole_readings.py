@@ -100,4 +100,6 @@ def with_whole_readings(question: Question, outcome_of: Callable[[ReadOptions], 
     answers = tuple(branch.answer for branch in _listed(stems))
     if [answer.options for answer in answers] == [answer.options for answer in question.answers]:
         return question
-    return question._replace(text=_text(question, stems[0]), answers=answers)
+    following = stems[0].outcome.question if stems[0].outcome and question.flag == "--stock" else None
+    among = following.among if following else question.among
+    return question._replace(text=_text(question, stems[0]), answers=answers, among=among)

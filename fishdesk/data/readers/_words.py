@@ -26,7 +26,7 @@ CATCH = _set(
     "catch catches ct landing landings landed yield harvest removals discard discards discarded"
     " captura capturas capture captures"
     " desembarque desembarques desembarco desembarcos descarga descargas debarquement debarquements prise prises"
-    " descarte descartes rejets obsc totalcatch desembarcado desembarcada"
+    " descarte descartes rejets obsc totalcatch caton desembarcado desembarcada"
     " catture cattura sbarcato fangst fang vangst tangkapan 漁獲量"
 )
 # A catch that is named so is only a part of the whole.

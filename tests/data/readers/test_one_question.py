@@ -143,3 +143,24 @@ def test_a_column_of_numbered_fleets_is_offered_as_their_sum():
 def test_measurements_are_not_offered_as_labels_of_rows():
     text = rows("year,catch,Harga", "{y},{n}0,{n}.5", "{y},{m}0,0")
     assert not any(options.where for options in choices(text).values())
+
+
+def test_a_question_names_every_column_for_a_set_that_it_does_not_list():
+    text = rows(
+        "year,stock,c11,c12,c22,p,q", *(f"{{y}},{name},{{n}},{{m}}00,{{n}}0,{{m}}.5,{{n}}{{m}}" for name in "AB")
+    )
+    (question,) = interpret(grids(text), ReadOptions()).questions
+    assert str(question).endswith("for your own choice of: c11; c12; c22; p; q")
+    data = read(text, stock="B", catch=("c12", "c22"), index=("p",))
+    assert (data.catch[0], [index.name for index in data.indices]) == (210, ["p"])
+
+
+def test_the_code_of_an_area_is_no_amount():
+    text = rows("year,Subarea,Division,catch", "{y},27.5,5", years=range(1, 12)).replace(",5\n", ",5,40\n")
+    assert read(text + "2012,27.14,14,50\n").catch[-2:] == (40, 50)
+
+
+def test_an_effort_that_never_changes_gives_no_index_unless_it_is_named():
+    text = rows("year,catch,effort", "{y},{m}0,4", years=range(1, 12))
+    assert not (data := read(text)).indices and any("repeats the catch" in note for note in data.notes)
+    assert read(text, index=("effort",)).indices[0].values[0] == 5
