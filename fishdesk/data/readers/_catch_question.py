@@ -115,7 +115,8 @@ def catch_question(
     if not species and len(unknown) <= 3:
         names |= zip(unknown, names_of(unknown, among), strict=True)
         groups += [parts + more for more in (*([series] for series in unknown), unknown)]
-    if 2 < len(parts) <= 6 and not (species or totals or wholes):  # fleets beside one column of something else
+    # Fleets may stand beside one column of something else.
+    if 2 < len(parts) <= 6 and not (species or totals or wholes or parts[0].group):
         groups += [[series for series in parts if series is not stray] for stray in reversed(parts)]
     groups = [group for group in groups if len(group) > 1 and not counts_twice(group, wholes)]
     listed = {tuple(names[series] for series in group): _odds(group, largest) for group in groups}

@@ -109,7 +109,8 @@ class Question(NamedTuple):
         if self.among:
             names = shortened(list(self.among), "; ", _MOST_NAMED)
             flags = "--index" if self.asked_with.catch else "--catch and --index (or give --index none)"
-            lines.append(f"  or repeat {flags} for your own choice of: {names}")
+            beside = ", with a --stock," if "--stock" in self.flag else ""
+            lines.append(f"  or{beside} repeat {flags} for your own choice of: {names}")
         return "\n".join(lines)
 
 

@@ -12,7 +12,7 @@ from fishdesk.data.readers import _labels, _words
 from fishdesk.data.readers._aspic import aspic_table, with_aspic_run
 from fishdesk.data.readers._assemble import Assembly
 from fishdesk.data.readers._blocks import find_tables
-from fishdesk.data.readers._cells import is_numeric
+from fishdesk.data.readers._cells import is_numeric, text_of
 from fishdesk.data.readers._choose_catch import choose_catch
 from fishdesk.data.readers._choose_indices import choose_indices, further_indices
 from fishdesk.data.readers._companions import ask_about_clocks
@@ -35,7 +35,6 @@ from fishdesk.data.stock import StockData
 __all__ = ["ReadOptions", "Reading", "interpret", "load_tables", "read_stock"]
 
 _NO_CHOICES = ReadOptions()
-_MOST_FULLY_LISTED = 3  # columns
 _CELLS_A_COLUMN = 100  # what comparing a column with the others costs, in cells
 _MOST_TRIES, _MOST_CELLS_REREAD = 150, 500_000  # each answer is tried on all cells, which must not take long
 
@@ -119,6 +118,21 @@ def _wanted_sheets(grids: Sequence[Grid], options: ReadOptions, notes: list[str]
     return kept
 
 
+def _lists_stocks(grid: Grid) -> bool:
+    """A file with no years and a row for each stock holds settings, such as priors, and no series."""
+    header = [text_of(cell) for cell in grid.rows[0]] if grid.rows else []
+    names = (place for place, name in enumerate(header) if _words.says(name, _words.STOCK))
+    columns = ([row[place] for row in grid.rows[1:] if place < len(row) and row[place] != ""] for place in names)
+    return any(0 < len(cells) == len(set(cells)) and not any(map(is_numeric, cells)) for cells in columns)
+
+
+def _are_by_age(layouts: list[Layout]) -> bool:
+    """Its tuning indices may come with an age-based assessment."""
+    rest = [(table, roles) for table, roles in layouts if not is_by_age(table)]
+    tuning = all(_words.title_role(table.title) == "index" and "catch" not in roles for table, roles in rest)
+    return tuning and len(rest) < len(layouts)
+
+
 def _layouts(grids: Sequence[Grid], options: ReadOptions, notes: list[str]) -> list[Layout]:
     tables: list[Table] = []
     failures: list[tuple[Grid, InputError]] = []
@@ -129,10 +143,12 @@ def _layouts(grids: Sequence[Grid], options: ReadOptions, notes: list[str]) -> l
         except NoTable as error:
             failures.append((grid, error))
     for grid, failure in failures:
-        if options.sheets or not any(table.grid.file == grid.file for table in tables):
+        if options.sheets or not (_lists_stocks(grid) or any(table.grid.file == grid.file for table in tables)):
             raise failure
         if grid.rows:
             notes.append(f"{grid.label} has no table with years, and was not read.")
+    if failures and not tables:
+        raise failures[0][1]
     if not tables:
         raise InputError("There is no table to read. Choose a file, or a sheet with --sheet.")
     notes += [note for table in tables for note in (*table.grid.notes, *table.notes)]
@@ -249,7 +265,7 @@ def _columns_to_pick(question: Question, found: list[Series], options: ReadOptio
     unknown = [series for series in found if series.role is None and not _words.is_no_abundance(series.name)]
     amounts = {series for series in unknown if could_be_abundance(series.by_year)}
     numbers = [series for series in found if series in amounts or (series.role in roles and not series.is_empty())]
-    return tuple(dict.fromkeys(names_of(numbers, found))) if len(numbers) > _MOST_FULLY_LISTED else ()
+    return tuple(dict.fromkeys(names_of(numbers, found)))
 
 
 class _Sheets:
@@ -267,7 +283,7 @@ class _Sheets:
             if len(grids) == 1 and (timed := timed_stock(grids[0], options.decimal)):
                 return Reading(data=replace(timed, catch_unit=options.catch_unit or ""))
             self._layouts = _aspic_layout(grids, options, self._notes) or _layouts(grids, options, self._notes)
-            if not (options.catch or options.roles) and all(is_by_age(table) for table, _ in self._layouts):
+            if not (options.catch or options.roles) and _are_by_age(self._layouts):
                 return Reading(error=by_age_message(self._layouts[0][0].grid.file), by_age=True)
             _ask_which_sheet(self._layouts, options)
             self._stocks = StockRows(self._layouts, options, self._notes)

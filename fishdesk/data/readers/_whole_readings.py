@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fishdesk.data.readers._options import MOST_ANSWERS, Answer, Question, ReadOptions
 
 _TOPICS = {"--catch": "catch", "--index": "index", "--errors": "errors", "--catch-gaps": "gaps", "--stock": "stock"}
+_MOST_FULLY_LISTED = 3  # columns
 _APART = ("--decimal", "--sheet")  # these are about the file, and not about its reading
 
 
@@ -81,11 +82,22 @@ def _text(first: Question, stem: _Branch) -> str:
     return " ".join([first.text, *kinds.values()])
 
 
+def _columns_to_pick(question: Question, stems: list[_Branch]) -> tuple[str, ...]:
+    """Where the list may lack a set of columns. Those of the first stock stand for those of all."""
+    outcome = next((stem.outcome for stem in stems if stem.answer.stock and "--stock" in question.flag), None)
+    among = outcome.question.among if outcome and outcome.question else question.among
+    complete = len(among) <= _MOST_FULLY_LISTED and all(stem.is_covered() for stem in stems)
+    return () if complete or len(among) < 2 else among
+
+
 def with_whole_readings(question: Question, outcome_of: Callable[[ReadOptions], Outcome], tries: int) -> Question:
     """Answers are tried from the likeliest on, and give way to their outcomes, until the list is full."""
-    if question.flag in _APART or (question.flag == "--stock" and 2 * len(question.answers) > MOST_ANSWERS):
+    if question.flag in _APART:
         return question
     stems = _branches(question)
+    if question.flag == "--stock" and 2 * len(stems) > MOST_ANSWERS:
+        stems[0].outcome = outcome_of(stems[0].answer.options) if tries else None
+        return question._replace(among=_columns_to_pick(question, stems))
     waiting = list(stems)
     for _ in range(tries):
         if not waiting or len(_listed(stems)) >= MOST_ANSWERS:
@@ -98,8 +110,7 @@ def with_whole_readings(question: Question, outcome_of: Callable[[ReadOptions], 
             branch.branches = [] if goes_round else _branches(following, branch)
             waiting += branch.branches
     answers = tuple(branch.answer for branch in _listed(stems))
+    question = question._replace(among=_columns_to_pick(question, stems))
     if [answer.options for answer in answers] == [answer.options for answer in question.answers]:
         return question
-    following = stems[0].outcome.question if stems[0].outcome and question.flag == "--stock" else None
-    among = following.among if following else question.among
-    return question._replace(text=_text(question, stems[0]), answers=answers, among=among)
+    return question._replace(text=_text(question, stems[0]), answers=answers)

@@ -5,7 +5,7 @@ from text_tables import grids, read
 
 from fishdesk.core.errors import InputError
 from fishdesk.data.readers._options import ReadOptions
-from fishdesk.data.readers._read import each_stock, interpret
+from fishdesk.data.readers._read import each_stock, interpret, read_stock
 
 
 def rows(header, *patterns, years=range(1, 7)):
@@ -164,3 +164,28 @@ def test_an_effort_that_never_changes_gives_no_index_unless_it_is_named():
     text = rows("year,catch,effort", "{y},{m}0,4", years=range(1, 12))
     assert not (data := read(text)).indices and any("repeats the catch" in note for note in data.notes)
     assert read(text, index=("effort",)).indices[0].values[0] == 5
+
+
+@pytest.mark.parametrize("count", [12, 30])
+def test_many_stocks_with_rival_sources_take_one_question(count):
+    lines = (f"{{y}},S{number},{source},{{m}}{number}" for number in range(count) for source in ("FAO", "Own", "Port"))
+    (question,) = interpret(grids(rows("year,species,type,catch", *lines)), ReadOptions()).questions
+    assert question.among == ("FAO", "Own", "Port")
+
+
+def test_a_file_of_priors_by_stock_is_set_aside_but_an_index_without_years_is_not(tmp_path):
+    (catch := tmp_path / "catch.csv").write_text(rows("yr,Stock,ct", "{y},Cod,{n}0"))
+    (other := tmp_path / "id.csv").write_text("Stock,Resilience,r.low\nCod,Medium,0.2\nLing,Low,0.1\n")
+    data = read_stock([catch, other])
+    assert data.catch[0] == 10 and "id.csv has no table with years, and was not read." in data.notes
+    other.write_text("Stock,cpue\nCod,3\nCod,4\n")
+    with pytest.raises(InputError, match="no table with years"):
+        read_stock([catch, other])
+
+
+def test_tables_by_age_with_their_tuning_index_are_no_series(tmp_path):
+    for name, labels in (("caa2_2018", "0123"), ("waa", "0123"), ("cpue", ["trawl"])):
+        lines = (f"{label},{n + 3},{n + 7},{n + 4},{n + 9}" for n, label in enumerate(labels))
+        (tmp_path / f"{name}.csv").write_text("\n".join([",2001,2002,2003,2004", *lines]))
+    with pytest.raises(InputError, match="holds data by age"):
+        read_stock(sorted(tmp_path.iterdir()))
