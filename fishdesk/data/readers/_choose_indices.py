@@ -228,6 +228,17 @@ def _without_single_years(indices: list[Series], notes: list[str]) -> list[Serie
     return [series for series in indices if series not in single]
 
 
+def _of_any_stock(indices: list[Series], filled: list[Series], notes: list[str]) -> list[Series]:
+    """Several columns may well be one for each stock. A single one is more likely meant for all."""
+    shared = [series for series in indices if series.shared and series.role == "index"]
+    tables = {series.table for series in shared}
+    others = [s for s in filled if s.shared and s.table in tables and (s.role is None or s.by_title)]
+    shared += [s for s in others if s not in shared and _evidence.could_be_abundance(s.by_year)]
+    if len(shared) == 1:
+        notes.append(f"Check {quoted(shared)}: its table does not say which stock it is of.")
+    return shared if len(shared) > 1 else []
+
+
 def further_indices(
     found: list[Series], catch: list[Series], indices: list[Series], options: ReadOptions
 ) -> Question | None:
@@ -278,6 +289,8 @@ def choose_indices(found: list[Series], catch: list[Series], options: ReadOption
         repeats, why = ages, f"has the columns {quoted(ages)}, which may be ages of one survey"
     if not repeats and (repeats := belied_by_values(named, catch)):
         why = f"has {quoted(repeats)}, whose values look like catch, effort or errors"
+    if not repeats and (repeats := _of_any_stock(named, filled, notes)):
+        why = f"has no column of stocks, so {quoted(repeats)} may be of another stock"
     _ask_about_efforts([series for series in named if series.role == "effort"], filled, catch, options)
     doubtful = _of_this_stock(_unexplained(filled + catch, catch), catch, passed_over, [])
     doubtful += [] if named else [series for series in rest if series.table in rivals and series.role == "index"]
@@ -288,7 +301,7 @@ def choose_indices(found: list[Series], catch: list[Series], options: ReadOption
     if not (repeats or doubtful or loose):
         return named
     unlikely = not (repeats or doubtful)
-    doubtful += loose
+    doubtful = [series for series in doubtful + loose if series not in repeats]
     if repeats:
         text = f" {why}. Which are the indices?"
     elif named:

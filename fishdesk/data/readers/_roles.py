@@ -169,9 +169,14 @@ def _among_neighbours(column: Column, role: Role | None, table: Table, roles: li
     found = _words.words(column.header)
     rest = tuple(word for word in found if word not in _words.LOOSE_BOUND and word not in ("se", "std"))
     plain = " ".join(rest)
-    if rest == found or not rest or role not in (*ERRORS, "ignore"):
+    if rest == found or not rest or role not in (*ERRORS, "ignore", "catch"):
         return role
     others = [other.header for other in table.columns if other is not column]
+    if role == "catch":
+        namesakes = [
+            other for other in others if tuple(w for w in _words.words(other) if w not in _words.BOUND) == rest
+        ]
+        return "ignore" if len(namesakes) == 2 and rest in map(_words.words, namesakes) else role
     if role == "ignore":
         paired = any(_words.is_bound(other) or _words.words(other) == rest for other in others)
         paired = paired or ("index" in roles and not _words.owner(plain))

@@ -35,6 +35,7 @@ class Series:
     chosen: bool = False  # whether the user, or the format, gave it its role
     caught: "Series | None" = None  # of an effort: the catch that the user named as its own
     by_title: bool = False  # whether it has its role from its table's title alone
+    shared: bool = False  # whether nothing says which of several stocks it is about
     used: bool = False  # whether it has been taken as an index
 
     def is_called(self, wanted: str, by_group: bool = True) -> bool:
@@ -219,6 +220,8 @@ def _settle_unnamed(found: list[Series], table: Table, alone: bool, options: Rea
     outputs = [] if whole else [series for series in found if _words.is_model_output(series.name)]
     coded = hint == "catch" and any(series.role is None and _is_code(series) for series in found)
     headed, sole = any(column.header for column in table.columns), sum(s.role != "ignore" for s in found) == 1
+    unknown = {series.column for series in found if series.role is None}
+    codes = {column for column in unknown if _evidence.are_codes(column.cells)}  # a few of its rows may not show it
     for series, following in zip(found, [*found[1:], None], strict=True):
         fleet = coded and _is_code(series) and series.role in ("index", *ERRORS)  # IND beside ESP is India
         if series.role == "index" and _is_estimated(series, outputs):
@@ -227,7 +230,7 @@ def _settle_unnamed(found: list[Series], table: Table, alone: bool, options: Rea
             series.role = whole
         elif fleet or series.role in (None, "value"):
             other = _words.is_no_abundance(series.name) and not (sole and _words.is_sampling(series.name))
-            other = other or (not sole and _evidence.are_codes(series.cells()))
+            other = other or (not sole and (series.column in codes or _evidence.are_codes(series.cells())))
             other = other or (hint == "index" and not sole and _evidence.changes_sign(series.by_year))
             if (headed and not series.column.header) or (len(found) > 1 and _numbers_rows(series, hint)):
                 series.role = "ignore"
@@ -267,6 +270,21 @@ def _by_column(found: list[Series], options: ReadOptions) -> list[Series]:
     return kept
 
 
+def _of_one_among(found: list[Series], stock: str, rivals: list[str], notes: list[str]) -> list[Series]:
+    """Where one table has rows for each stock, another may have columns for each, or be about all of them."""
+
+    def is_named(series: Series, name: str) -> bool:
+        label = set(_words.words(f"{series.name} {series.table.title}"))
+        return bool(wanted := set(_words.words(name))) and wanted <= label and not name.isdigit()
+
+    for series in found:
+        series.shared = not is_named(series, stock)
+    foreign = [s for s in found if s.shared and not s.chosen and any(is_named(s, rival) for rival in rivals)]
+    if foreign:
+        notes.append(f"Left out as belonging to other stocks: {shortened([series.name for series in foreign])}.")
+    return [series for series in found if series not in foreign]
+
+
 def stock_series(
     layouts: list[Layout], stocks: StockRows, options: ReadOptions, notes: list[str]
 ) -> tuple[str, list[Series]]:
@@ -280,7 +298,8 @@ def stock_series(
             )
         elif own := _split(layout, rows, notes):
             _settle_unnamed(own, layout[0], len(layouts) == 1, options)
-            found += own
+            rivals = stocks.rivals_in(layout[0], options.stock) if options.stock and stock else []
+            found += _of_one_among(own, options.stock or "", rivals, notes) if rivals else own
     if found and options.stock and stock is None:
         stock, before, found = options.stock, found, _by_column(found, options)
         if others := list(dict.fromkeys(series.name for series in before if series not in found)):

@@ -149,6 +149,13 @@ class StockRows:
         unnamed = [g for g in others if not g.stock and all(g.table is not other.table for other in fitting)]
         return found + fitting + (unnamed if by_stock and all(group.stock for group in found) else []) if found else []
 
+    def rivals_in(self, table: Table, stock: str) -> list[str]:
+        """The other stocks that a table may be about, if it has no column to say so."""
+        if table in self._columns:
+            return []
+        own = {group.stock or group.name for group in self._matching(stock)}
+        return [name for name in dict.fromkeys(g.stock or g.name for g in self._groups) if name not in own]
+
     def of_stock(self, options: ReadOptions, notes: list[str]) -> tuple[str | None, list[list[int]]]:
         """The stock's name, which is None if no column names stocks, and its rows in each table."""
         if not self._groups:
