@@ -9,23 +9,23 @@ from typing import NamedTuple
 from fishdesk.core.errors import InputError
 from fishdesk.core.records import replace
 from fishdesk.data.readers import _labels, _words
-from fishdesk.data.readers._aspic import aspic_table, with_aspic_run
+from fishdesk.data.readers._aspic import with_aspic_run
 from fishdesk.data.readers._assemble import Assembly
-from fishdesk.data.readers._blocks import find_tables
-from fishdesk.data.readers._cells import is_numeric, text_of
+from fishdesk.data.readers._cells import is_numeric
 from fishdesk.data.readers._choose_catch import choose_catch
 from fishdesk.data.readers._choose_indices import choose_indices, further_indices
 from fishdesk.data.readers._companions import ask_about_clocks
 from fishdesk.data.readers._evidence import could_be_abundance
-from fishdesk.data.readers._grid import Grid, crop
+from fishdesk.data.readers._grid import Grid
 from fishdesk.data.readers._ices import with_ices_choices
+from fishdesk.data.readers._layouts import are_by_age, ask_which_sheet, layouts_of
 from fishdesk.data.readers._load import Paths, load_tables
-from fishdesk.data.readers._options import Answer, Question, ReadOptions, Role, Undecided, shortened
-from fishdesk.data.readers._roles import ERRORS, guess_roles, is_by_age, is_called, table_role, with_chosen_roles
+from fishdesk.data.readers._options import Question, ReadOptions, Role, Undecided, shortened
+from fishdesk.data.readers._roles import ERRORS, is_called, table_role
 from fishdesk.data.readers._series import Series, names_of, stock_series
 from fishdesk.data.readers._spare_errors import ask_about_errors
 from fishdesk.data.readers._stocks import StockRows
-from fishdesk.data.readers._table import NoTable, Table
+from fishdesk.data.readers._table import Table
 from fishdesk.data.readers._timed_table import timed_stock
 from fishdesk.data.readers._values import ValueReader
 from fishdesk.data.readers._where import Layout
@@ -83,88 +83,6 @@ def by_age_message(source: str) -> str:
         f"{source} holds data by age, not a series of catch and indices. Give it to `fishdesk refpoints` with the "
         "assessment's other files, or use File > Import an age-based assessment."
     )
-
-
-def _aspic_layout(grids: Sequence[Grid], options: ReadOptions, notes: list[str]) -> list[Layout]:
-    """None unless there is an ASPIC file."""
-    for grid in grids:
-        if grid.aspic:
-            if len(grids) > 1:
-                raise InputError(
-                    f"{grid.file} is a whole ASPIC run and cannot be joined to other files. Open it alone."
-                )
-            if options.sheets or options.cell_range:
-                raise InputError(f"{grid.file} is an ASPIC file, with no sheets or ranges. Leave the choice out.")
-            table, roles = aspic_table(grid, grid.aspic)
-            notes += [*grid.notes, *table.notes]
-            return [(table, with_chosen_roles(table, roles, options))]
-    return []
-
-
-def _wanted_sheets(grids: Sequence[Grid], options: ReadOptions, notes: list[str]) -> list[Grid]:
-    sheets = [grid.sheet for grid in grids if grid.sheet]
-    known = {sheet.casefold().strip() for sheet in sheets}
-    wanted: set[str] = set()
-    for name in (name.casefold().strip() for name in options.sheets):
-        wanted |= {name} if name in known else {part.strip() for part in name.split(",")}
-    if absent := sorted(wanted - known):
-        remedy = f"Choose with --sheet from: {shortened(sheets)}." if sheets else "It is text: leave out --sheet."
-        raise InputError(f"{grids[0].file} has no sheet '{absent[0]}'. {remedy}")
-    wanted = wanted or {(options.stock or "").casefold()} & known
-    narrowed = {grid.file for grid in grids if grid.sheet.casefold().strip() in wanted}
-    kept = [g for g in grids if (g.sheet.casefold().strip() in wanted if g.file in narrowed else not g.hidden)]
-    if others := [grid.sheet for grid in grids if not any(grid is own for own in kept)]:
-        notes.append(f"These sheets were not read: {shortened(others)}.")
-    return kept
-
-
-def _lists_stocks(grid: Grid) -> bool:
-    """A file with no years and a row for each stock holds settings, such as priors, and no series."""
-    header = [text_of(cell) for cell in grid.rows[0]] if grid.rows else []
-    names = (place for place, name in enumerate(header) if _words.says(name, _words.STOCK))
-    columns = ([row[place] for row in grid.rows[1:] if place < len(row) and row[place] != ""] for place in names)
-    return any(0 < len(cells) == len(set(cells)) and not any(map(is_numeric, cells)) for cells in columns)
-
-
-def _are_by_age(layouts: list[Layout]) -> bool:
-    """Its tuning indices may come with an age-based assessment."""
-    rest = [(table, roles) for table, roles in layouts if not is_by_age(table)]
-    tuning = all(_words.title_role(table.title) == "index" and "catch" not in roles for table, roles in rest)
-    return tuning and len(rest) < len(layouts)
-
-
-def _layouts(grids: Sequence[Grid], options: ReadOptions, notes: list[str]) -> list[Layout]:
-    tables: list[Table] = []
-    failures: list[tuple[Grid, InputError]] = []
-    kept = _wanted_sheets(grids, options, notes)
-    for grid in kept:
-        try:
-            tables += find_tables(crop(grid, options.cell_range) if options.cell_range else grid, options)
-        except NoTable as error:
-            failures.append((grid, error))
-    for grid, failure in failures:
-        if options.sheets or not (_lists_stocks(grid) or any(table.grid.file == grid.file for table in tables)):
-            raise failure
-        if grid.rows:
-            notes.append(f"{grid.label} has no table with years, and was not read.")
-    if failures and not tables:
-        raise failures[0][1]
-    if not tables:
-        raise InputError("There is no table to read. Choose a file, or a sheet with --sheet.")
-    notes += [note for table in tables for note in (*table.grid.notes, *table.notes)]
-    return [(table, guess_roles(table, options)) for table in tables]
-
-
-def _ask_which_sheet(layouts: list[Layout], options: ReadOptions) -> None:
-    """Sheets that each have a catch are rivals, whereas sheets of catch, index and errors belong together."""
-    rivals = {table.grid.sheet: table.grid for table, roles in layouts if table.grid.sheet and "catch" in roles}
-    if not options.sheets and len(rivals) > 1:
-        sheets = tuple(dict.fromkeys(table.grid.sheet for table, _ in layouts if table.grid.sheet))
-        rest = [sheet for sheet in sheets if sheet not in rivals]
-        answers = [Answer(sheet, replace(options, sheets=(sheet, *rest)), sheet) for sheet in rivals]
-        answers.append(Answer("all of them, as parts of one stock", replace(options, sheets=sheets)))
-        text = f"{next(iter(rivals.values())).file} has catches in {len(rivals)} sheets."
-        raise Undecided(Question(text, "--sheet", tuple(answers)))
 
 
 def _check_role_names(layouts: list[Layout], found: list[Series], options: ReadOptions) -> None:
@@ -282,10 +200,10 @@ class _Sheets:
         if self._stocks is None:
             if len(grids) == 1 and (timed := timed_stock(grids[0], options.decimal)):
                 return Reading(data=replace(timed, catch_unit=options.catch_unit or ""))
-            self._layouts = _aspic_layout(grids, options, self._notes) or _layouts(grids, options, self._notes)
-            if not (options.catch or options.roles) and _are_by_age(self._layouts):
+            self._layouts = layouts_of(grids, options, self._notes)
+            if not (options.catch or options.roles) and are_by_age(self._layouts):
                 return Reading(error=by_age_message(self._layouts[0][0].grid.file), by_age=True)
-            _ask_which_sheet(self._layouts, options)
+            ask_which_sheet(self._layouts, options)
             self._stocks = StockRows(self._layouts, options, self._notes)
         layouts, notes, grid = self._layouts, list(self._notes), self._layouts[0][0].grid
         name, series = stock_series(layouts, self._stocks, options, notes)

@@ -40,7 +40,7 @@ def test_a_single_index_serves_any_stock_with_a_warning():
 
 
 def test_the_code_of_a_survey_can_split_an_index_and_never_becomes_one():
-    lines = (f"{2000 + n},{1 + (n + s) // 5},{s},{40 + n * s % 7}.5" for n in YEARS for s in (1, 2))
+    lines = (f"{2000 + n},{1 + n // 5},{s},{40 + n * s % 7}.5" for n in YEARS for s in (1, 2))
     catch = "year,catch\n" + "".join(f"{2000 + n},{90 + n * n % 7}\n" for n in YEARS)
     files = grids({"catch.csv": catch, "index.csv": "\n".join(["year,Source,Season,echo", *lines])})
     (question,) = interpret(files, ReadOptions()).questions
