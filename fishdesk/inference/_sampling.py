@@ -102,10 +102,12 @@ def sample_until_converged(
     priors: dict[str, str],
     name_in_words: Callable[[str], str],
     monitor: Monitor,
+    spare_work: float = 0,
 ) -> Run:
     """Double the run and its thinning, up to a limit, until the chains have converged and the draws are worth enough.
 
     If moves diverge, the run starts again with shorter steps. A run that cannot converge in time is cut short.
+    One that has converged within `spare_work` makes as many draws again, which steady its tails.
     """
     chains.warm_up(warmup, monitor.part(0, 0.25))
     length = math.ceil(max(draws, _FEWEST_JUDGED) / chains.count)
@@ -134,6 +136,9 @@ def sample_until_converged(
                 length, total, draws = have, made, min(draws, made)
                 break
             if have < length:
+                continue
+            if sampling.converged and chains.work < spare_work:
+                length, total, draws, spare_work = 2 * length, 2 * total, 2 * draws, 0
                 continue
             costly = chains.work > _SHARE_FOR_AMPLE * chains.most_work
             enough = sampling.converged and (costly or sampling.worth >= min(total / 2, _AMPLE_ESS))

@@ -55,7 +55,7 @@ _INTERVAL = (2.5, 97.5)
 _FEWEST_YEARS, _FEWEST_POINTS = 5, 3
 _HOPELESS_DRAWS, _LONG_WARMUP = 1000, 5000
 _MOST_WORK_FOR_A_DRAW = 3000
-_SMALL_COST, _DRAWS_IF_SMALL = 50, 20_000  # few data leave an SD a long lower tail, which takes many draws
+_SPARE_WORK = 1e7  # under a second
 _MOST_EVALUATIONS = 2e6  # of a small model, each of which takes longer than its cost says
 
 
@@ -185,6 +185,7 @@ def _sample(
             {prior.key: in_words(prior) for prior in priors},
             name_in_words,
             part,
+            0 if sampler.draws or hopeless else _SPARE_WORK,
         )
 
     if conventions and sampler.draws and not model.series.index_names and not hopeless:
@@ -201,8 +202,7 @@ def _sample(
     target = make_target(layout, lean=conventions is not None)
     most_work = 0 if hopeless else min(MOST_WORK, _MOST_EVALUATIONS * target.cost)
     chains = Chains(target, starts(layout, target, sampler.chains, sampler.seed), sampler.seed, most_work)
-    usual = _DRAWS_IF_SMALL if target.cost <= _SMALL_COST else 1000 * max(500 // target.cost, 4)
-    draws = _HOPELESS_DRAWS if hopeless else sampler.draws or usual
+    draws = _HOPELESS_DRAWS if hopeless else sampler.draws or 1000 * min(max(500 // target.cost, 4), 10)
     return layout, run(layout, chains, draws, monitor)
 
 

@@ -67,7 +67,8 @@ class StateSpaceSettings(Record, frozen=True):
         int | None,
         Setting(
             "Draws",
-            "More draws steady the tails. Left blank: 20,000 for a small data set, down to 4,000 for a large one.",
+            "More draws steady the tails. Left blank: 10,000 for a small data set, down to 4,000 for a large one, "
+            "and twice as many if the run is quick.",
             low=20,
             high=50_000,
             advanced=True,
