@@ -1,5 +1,6 @@
 """Which series are the catch, or what to ask."""
 
+import re
 from itertools import combinations, permutations
 
 from fishdesk.core.errors import InputError
@@ -198,6 +199,12 @@ def _is_estimate(series: Series) -> bool:
     return _words.is_stock_size(series.name) or _words.says(series.name, _ESTIMATES)
 
 
+def _have_no_names(candidates: list[Series]) -> bool:
+    """As in a model's own input file, where each row's first value would pass for its name."""
+    unnamed = [s for s in candidates if s.table.runs_across and not s.group and re.fullmatch(r"-?\d*\.\d+", s.name)]
+    return len(candidates) > _MOST_COMPARED and 4 * len(unnamed) > len(candidates)
+
+
 def _no_catch(found: list[Series], filled: list[Series], options: ReadOptions) -> Exception:
     """A heading may mislead, so columns of amounts are offered, unless they are plainly rates or estimates."""
     amounts = [s for s in filled if s.role in ("index", "ignore", None) and _evidence.could_be_abundance(s.by_year)]
@@ -225,6 +232,11 @@ def choose_catch(found: list[Series], options: ReadOptions, notes: list[str]) ->
     candidates = _weighed(candidates)
     if not candidates:
         raise _no_catch(found, filled, options)
+    if not named and _have_no_names(candidates):
+        raise InputError(
+            f"{sources_of(candidates)}: its rows of numbers have no names, so the catch cannot be told. Copy the "
+            "years, the catch and the indices into a table with headings."
+        )
     if named and len(candidates) == 1:
         beside = [series for series in unnamed if series.table is candidates[0].table]
         if beside and not candidates[0].chosen:

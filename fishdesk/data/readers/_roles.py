@@ -26,6 +26,7 @@ _AGE = re.compile(r"(?:((?:[aâ]ge|edad|idade|a)[ ._]?)|x)?(\d{1,2})(\+|\.|[ _]?
 _AT_AGE = re.compile(r"(?:at|\b|_)[aâ]ges?(?:\b|_)|edad|canum|(?<![a-z])[cw]aa(?![a-z])|caa\b", re.I)
 ERRORS = ("se", "cv")
 _LABELS = ("year", "period", "stock", "series")
+_MANY = 10
 _COMPASS = ("ne", "nw", "sw", "s")
 
 
@@ -64,15 +65,15 @@ def _sample(column: Column) -> list[Raw]:
     return [cell for cell in distinct[:: 1 + len(distinct) // _SAMPLE] if not is_missing(cell)]
 
 
-def _splits_years(column: Column, years: Column) -> bool:
-    """Whether a few labels in this column tell apart the rows of one year."""
+def _splits_years(column: Column, years: Column, least: float = 1.2) -> bool:
+    """Whether a few labels in this column tell apart the rows of one year, making over `least` rows of each."""
     if 2 * len(set(column.cells)) > len(column.cells):
         return False
 
     def within(rows: int) -> bool:
         cells = years.cells[:rows]
         dates = {cell: cell if (year := to_year(cell)) is None else year // 1 for cell in set(cells)}
-        return len(set(zip(map(dates.get, cells), column.cells, strict=False))) > 1.2 * len(set(dates.values()))
+        return len(set(zip(map(dates.get, cells), column.cells, strict=False))) > least * len(set(dates.values()))
 
     return within(_FIRST_ROWS) or (len(years.cells) > _FIRST_ROWS and within(len(years.cells)))
 
@@ -104,6 +105,21 @@ def _holds_periods(column: Column, years: Column, sample: list[Raw]) -> bool:
     return bool(sample) and counted and ("q" not in _words.words(column.header) or _splits_years(column, years))
 
 
+def _is_new_each_year(column: Column, years: Column) -> bool:
+    """Such as the code of each year's fishery or cruise, which names no series."""
+    return len(set(years.cells)) == len(years.cells) >= _MANY and 3 * len(set(column.cells)) > 2 * len(column.cells)
+
+
+def _parameters(table: Table) -> list[Column]:
+    """Below series that run across, a model's input may go on with rows of one number, which is of no year."""
+    columns = table.columns if table.runs_across and len(table.positions) >= _MANY else []
+    columns = [column for column in columns if any(map(is_numeric, column.cells))]
+    single = [column for column in columns if not any(map(is_numeric, column.cells[1:]))]
+    half = len(table.positions) // 2
+    short = [c for c in columns if is_numeric(c.cells[0]) and set(c.cells[half:]) == {""}]  # such as a row by age
+    return single + short if 2 * len(single) > len(columns) >= _MANY else []
+
+
 def _guess(column: Column, table: Table) -> Role | None:
     sample, years = _sample(column), table.columns[table.year_column]
     measure = _words.measure(column.header) or ("index" if _words.is_rate(column.unit) else None)
@@ -129,13 +145,15 @@ def _guess(column: Column, table: Table) -> Role | None:
             return measure  # numbers that cannot be read must be reported, not passed over
         if not label and _mostly(len(text := text_of(cell)) > _LONGEST_NAME or "://" in text for cell in sample):
             return "ignore"
+        if label == "series" and _is_new_each_year(column, years):
+            return "ignore"
         if label or not _splits_years(column, years):
             plain = measure in ("catch", "index", "effort") and len(_words.words(column.header)) == 1
             return label or (measure if plain else "ignore")
         return "series" if any(_words.measure(text_of(cell)) == "catch" for cell in sample) else "stock"
     short = label and len(_words.words(column.header)) <= 2
     if short and (
-        _numbers_series(column, years, sample, table) if measure == "index" else _splits_years(column, years)
+        _numbers_series(column, years, sample, table) if measure == "index" else _splits_years(column, years, 1)
     ):
         return label
     codes = len(sample) <= max(2, len(column.cells) // 10) and len(sample) < len(column.cells)
@@ -219,9 +237,10 @@ def guess_roles(table: Table, options: ReadOptions) -> list[Role | None]:
         "year" if n == table.year_column else _guess(column, table) for n, column in enumerate(table.columns)
     ]
     has_header = any(column.header for column in table.columns)
+    parameters = set(_parameters(table))
     for number, column in enumerate(table.columns):
         row_names = not column.header and number < table.year_column and (has_header or _counts_rows(column))
-        if row_names and roles[number] is None:
+        if (row_names and roles[number] is None) or column in parameters:
             roles[number] = "ignore"
         roles[number] = _standardised_or_error(column, table) or roles[number]
     roles = [_among_neighbours(column, role, table, roles) for column, role in zip(table.columns, roles, strict=True)]

@@ -1,7 +1,9 @@
 """Tables that do not say which stock, or which survey, each of their values is of."""
 
+import pytest
 from text_tables import grids, read
 
+from fishdesk.core.errors import InputError
 from fishdesk.data.readers._options import ReadOptions
 from fishdesk.data.readers._read import each_stock, interpret
 
@@ -55,3 +57,35 @@ def test_the_code_of_a_survey_can_split_an_index_and_never_becomes_one():
 def test_the_limits_of_a_catch_are_no_fleets():
     text = "year,catch,upper_catch,lower_catch\n" + "".join(f"{2000 + n},{n * n},{n * n + 9},{n}\n" for n in YEARS)
     assert read(text).catch[:2] == (1, 4)
+
+
+def test_a_fleet_with_a_single_year_is_never_merged_into_another():
+    catch = "year,catch\n" + "".join(f"{2000 + n},{90 + n * n % 7}\n" for n in range(1, 21))
+    lines = ["2004,5,900", "2004,6,700", *(f"{2000 + n},9,{40 + n * n % 11}" for n in range(1, 21))]
+    data = read({"catch.csv": catch, "survey.csv": "\n".join(["year,fleet,index", *lines])})
+    assert max(data.indices, key=lambda index: sum(value is not None for value in index.values)).values[3] == 45
+
+
+def test_a_label_that_is_new_each_year_splits_nothing():
+    data = read("year,fishery,catch,cpue\n" + "".join(f"{2000 + n},Q{n},{90 + n},{n * n % 7 + 1}\n" for n in YEARS))
+    assert (data.catch[:2], names_in(data)) == ((91, 92), ["cpue"])
+
+
+def test_rows_of_one_number_below_the_series_are_settings():
+    series = {"Year": 2000, "Catch": 50, "Abundance index": 3}
+    lines = [
+        ",".join([name, *(str(first + n * (n % 3 + 1) ** (first < 99)) for n in YEARS)])
+        for name, first in series.items()
+    ]
+    settings = ["Average catch", "CV of M", "CV of K", "Linf", "K", "t0", "M", "Depletion", "Maximum age"]
+    data = read("\n".join([*lines, *(f"{name},0.3" for name in settings)]))
+    assert (data.catch[0], names_in(data), data.indices[0].errors) == (52, ["Abundance index"], None)
+
+
+def test_rows_of_numbers_without_names_are_refused():
+    lines = (
+        f"# block {row}" + "\t" * 11 + "\n" + "\t".join(f"{row + n * n % 7}.{row + 1}" for n in YEARS)
+        for row in range(30)
+    )
+    with pytest.raises(InputError, match="have no names"):
+        read({"model.dat": "\n".join(["# y" + "\t" * 11, "\t".join(str(2000 + n) for n in YEARS), *lines])})
