@@ -199,6 +199,10 @@ def _is_estimate(series: Series) -> bool:
     return _words.is_stock_size(series.name) or _words.says(series.name, _ESTIMATES)
 
 
+def _is_a_code(series: Series) -> bool:
+    return _words.label_role(series.column.header) is not None and len(set(series.column.cells)) == 1
+
+
 def _have_no_names(candidates: list[Series]) -> bool:
     """As in a model's own input file, where each row's first value would pass for its name."""
     unnamed = [s for s in candidates if s.table.runs_across and not s.group and re.fullmatch(r"-?\d*\.\d+", s.name)]
@@ -224,7 +228,7 @@ def choose_catch(found: list[Series], options: ReadOptions, notes: list[str]) ->
         return series_named(options.catch, found, "catch")
     named = [series for series in filled if series.role == "catch"]
     unnamed = [s for s in filled if s.role is None and not any(map(s.is_called, options.index or ()))]
-    unnamed = [series for series in unnamed if not _is_estimate(series)]
+    unnamed = [series for series in unnamed if not (_is_estimate(series) or _is_a_code(series))]
     if named and all(_words.says(s.name, _words.PART) and not s.chosen for s in named):  # "Spain", "Discards"
         beside = [s for s in unnamed if s.table is named[0].table and s.column.header]
         named = [s for s in filled if s in named or (s in beside and not _words.is_sampling(s.name))]

@@ -10,6 +10,7 @@ from fishdesk.core.errors import InputError
 from fishdesk.data.readers import _words
 from fishdesk.data.readers._cells import Raw, is_calendar_year, is_missing, is_numeric
 from fishdesk.data.readers._grid import MOST_BYTES, Grid, check_extent, too_large
+from fishdesk.data.readers._options import shortened
 from fishdesk.data.readers._vectors import named_vectors
 
 _MARKS = (
@@ -93,6 +94,18 @@ def _untangled(cells: list[str]) -> list[Raw]:
         tangled = len(words) > 1 and not is_numeric(cell) and all(is_numeric(w) or w == "NA" for w in words)
         row += words if tangled else [cell]
     return row
+
+
+def _close_doubled_tabs(rows: list[list[Raw]]) -> list[int]:
+    """A second tab that lines up a short value pushes the rest past the table's edge. Returns the rows mended."""
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    width = max(widths, key=widths.__getitem__, default=0)
+    beyond = {n: [cell for cell in row if cell != ""] for n, row in enumerate(rows) if set(row[width:]) - {""}}
+    if not all(len(cells) == width and all(map(is_numeric, cells)) and rows[n][0] for n, cells in beyond.items()):
+        return []
+    for n, cells in beyond.items():
+        rows[n] = cells
+    return list(beyond)
 
 
 def _spaced_names(line: str, width: int) -> list[str] | None:
@@ -190,6 +203,9 @@ def grid_from_text(text: str, source: str = "Pasted cells", notes: tuple[str, ..
             numbers = list(range(1, len(lines) + 1))
         else:
             rows, numbers = _separated_rows(lines, separator, source)
+            if separator == "\t" and (mended := _close_doubled_tabs(rows)):
+                where = shortened([str(numbers[n]) for n in mended])
+                notes = (*notes, f"{source}: two tabs in a row were read as one, in line {where}.")
     except csv.Error as error:
         raise InputError(f"{source} is not a readable table: {error}. Check its quotation marks.") from error
     return Grid(source, rows, numbers, separator=separator, notes=notes)

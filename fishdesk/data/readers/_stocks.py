@@ -90,6 +90,12 @@ class StockRows:
         roles = [(self._column_name(table, column), role) for table, own in columns.items() for column in own]
         return replace(options, roles=(*options.roles, *roles))
 
+    def _synonyms(self, table: Table) -> list[Column]:
+        """Columns of species that vary, beside another that names a single one."""
+        named = [c for c in self._columns[table] if _words.says(c.header, _words.STOCK)]
+        varying = [column for column in named if len(set(column.cells) - {""}) > 1]
+        return varying if len(varying) < len(named) else []
+
     def _which_stock(self, groups: list[_Group], options: ReadOptions, absent: bool = False) -> Undecided:
         names: dict[str, set[str]] = {}
         for group in groups:
@@ -105,6 +111,9 @@ class StockRows:
         ]
         if not absent and len(groups) == len(self._columns):
             answers.append(Answer("these are names of one stock", self._as_role(options, self._columns, "ignore")))
+        elif not absent and (synonyms := self._synonyms(groups[0].table)):
+            joined = self._as_role(options, {groups[0].table: synonyms}, "ignore")
+            answers.insert(0, Answer("these are names of one stock", joined))
         fault = f"has no stock '{options.stock}'" if absent else f"holds {len(names):,} stocks"
         return Undecided(Question(f"{groups[0].table.label} {fault}.", "--stock", tuple(answers)))
 

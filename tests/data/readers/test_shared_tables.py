@@ -89,3 +89,17 @@ def test_rows_of_numbers_without_names_are_refused():
     )
     with pytest.raises(InputError, match="have no names"):
         read({"model.dat": "\n".join(["# y" + "\t" * 11, "\t".join(str(2000 + n) for n in YEARS), *lines])})
+
+
+def test_two_names_of_one_species_can_be_joined():
+    lines = (f"{2000 + n},{'Cod' if n < 7 else 'Atl. cod'},Gadus morhua,126436,{90 + n * n}" for n in YEARS)
+    files = grids("\n".join(["year,local species,scientific name,species code,kept", *lines]))
+    (question,) = interpret(files, ReadOptions()).questions
+    joined = next(answer for answer in question.answers if "names of one stock" in answer.label)
+    assert interpret(files, joined.options).settled().catch == tuple(90 + n * n for n in YEARS)
+
+
+def test_a_doubled_tab_is_closed_but_an_empty_cell_is_kept():
+    data = read("year\tcatch\tcpue\n2001\t1500\t3\n2002\t90\t\t4\n2003\t1200\t\n2004\t1100\t6\n")
+    assert data.indices[0].values == (3, 4, None, 6)
+    assert "stock.csv: two tabs in a row were read as one, in line 3." in data.notes
