@@ -11,7 +11,6 @@ from fishdesk.core.records import replace
 from fishdesk.core.text import year_spans
 from fishdesk.data.readers import _labels, _words
 from fishdesk.data.readers._cells import Raw, is_calendar_year, is_numeric, text_of, to_year
-from fishdesk.data.readers._evidence import are_codes
 from fishdesk.data.readers._options import Answer, Question, ReadOptions, Undecided, shortened
 from fishdesk.data.readers._periods import Periods, dated_periods, stated_periods
 from fishdesk.data.readers._series import Series
@@ -221,7 +220,7 @@ class Combiner:
                     [] if self._amount else [Answer(f"an index for each {column.name}", replace(options, roles=roles))]
                 )
                 answers += self._only(column, values)
-        coded = [c for c in series.labels if c not in splitting and len(set(c.cells)) > 1 and are_codes(c.cells)]
+        coded = [c for c in series.labels if c not in splitting and len(set(c.cells)) > 1 and c.holds_codes]
         if coded and splitting and not self._amount:  # such as the survey that each value came from
             apart = [*splitting, *coded]
             roles = (*options.roles, *((_name(series, column, self._several), "series") for column in apart))

@@ -220,8 +220,7 @@ def _settle_unnamed(found: list[Series], table: Table, alone: bool, options: Rea
     outputs = [] if whole else [series for series in found if _words.is_model_output(series.name)]
     coded = hint == "catch" and any(series.role is None and _is_code(series) for series in found)
     headed, sole = any(column.header for column in table.columns), sum(s.role != "ignore" for s in found) == 1
-    unknown = {series.column for series in found if series.role is None}
-    codes = {column for column in unknown if _evidence.are_codes(column.cells)}  # a few of its rows may not show it
+    codes = {series.column for series in found if series.role is None and series.column.holds_codes}
     for series, following in zip(found, [*found[1:], None], strict=True):
         fleet = coded and _is_code(series) and series.role in ("index", *ERRORS)  # IND beside ESP is India
         if series.role == "index" and _is_estimated(series, outputs):
@@ -270,16 +269,23 @@ def _by_column(found: list[Series], options: ReadOptions) -> list[Series]:
     return kept
 
 
+def _telling_words(stock: str) -> tuple[str, ...]:
+    """A bare number in a column's name need not be a stock's."""
+    return () if stock.isdigit() else _words.words(stock)
+
+
 def _of_one_among(found: list[Series], stock: str, rivals: list[str], notes: list[str]) -> list[Series]:
     """Where one table has rows for each stock, another may have columns for each, or be about all of them."""
-
-    def is_named(series: Series, name: str) -> bool:
-        label = set(_words.words(f"{series.name} {series.table.title}"))
-        return bool(wanted := set(_words.words(name))) and wanted <= label and not name.isdigit()
-
+    by_word: dict[str, list[tuple[str, ...]]] = {}  # so that hundreds of stocks need not each be tried on every column
+    for name in filter(None, map(_telling_words, rivals)):
+        by_word.setdefault(name[-1], []).append(name)
+    own, foreign = _telling_words(stock), []
     for series in found:
-        series.shared = not is_named(series, stock)
-    foreign = [s for s in found if s.shared and not s.chosen and any(is_named(s, rival) for rival in rivals)]
+        label = set(_words.words(f"{series.name} {series.table.title}"))
+        series.shared = not (own and label.issuperset(own))
+        names = (name for word in label for name in by_word.get(word, ()))
+        if series.shared and not series.chosen and any(map(label.issuperset, names)):
+            foreign.append(series)
     if foreign:
         notes.append(f"Left out as belonging to other stocks: {shortened([series.name for series in foreign])}.")
     return [series for series in found if series not in foreign]

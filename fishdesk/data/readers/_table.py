@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from fishdesk.core.errors import InputError
 from fishdesk.data.readers import _words
 from fishdesk.data.readers._cells import Raw, is_calendar_year, text_of
+from fishdesk.data.readers._evidence import are_codes
 from fishdesk.data.readers._grid import Grid, column_letters
 from fishdesk.data.readers._options import shortened
 
@@ -28,6 +30,11 @@ class Column:
     line: int = 0  # where its cells lie along one line of the sheet: that line
     describes: str = ""  # where the format says so: the index whose errors it holds
     at: int = 0  # where they lie down one column of the sheet: that column, counted from 1
+
+    @cached_property
+    def holds_codes(self) -> bool:
+        """Going by all its rows, since those of one stock or label may not show it."""
+        return are_codes(self.cells)
 
     def at_rows(self, rows: Sequence[int]) -> Sequence[Raw]:
         """The cells of these rows, which are in order."""
