@@ -38,9 +38,8 @@ def _verdict(trial: Trial, scope: Scope, place: int) -> Finding:
     )
     if scope.has_limits:
         what += f" The rule {'meets' if met else 'does not meet'} the limits ({limits_in_words(scope)})"
-        what += f", {'but' if met else 'and'} it fails the test{'s' * (len(failed) > 1)} {listed(failed)}" * bool(
-            failed
-        )
+        if failed:
+            what += f", {'but' if met else 'and'} it fails the test{'s' * (len(failed) > 1)} {listed(failed)}"
         what += "."
     what = " ".join([what, *(finding.what for finding in starts_low(scope))])
     return Finding("note", "rule_tested", what) if met and not failed else Finding("caution", "rule_fails_trial", what)

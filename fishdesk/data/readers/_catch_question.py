@@ -69,6 +69,36 @@ def _likelihood(series: Series, rivals: list[Series]) -> tuple[bool, bool, bool,
     return headed, amount, 10 * len(values) >= 9 * max(len(own.by_year) for own in rivals), _amount(series)
 
 
+def _sets_by_name(
+    candidates: list[Series], totals: list[Series], likely: list[Series], species: bool
+) -> list[list[Series]]:
+    """Those that their headings or tables suggest adding up, the likeliest first."""
+    parts = [series for series in candidates if series not in totals]
+    kinds = [series for series in totals if is_kind(series)]  # total landings and total discards
+    subtotals = [series for series in totals if not _words.TOTAL.issuperset(_words.owner(series.name))]
+    subtotals = [s for s in subtotals if not is_sum(s, [other for other in subtotals if other is not s])]
+    amounts = [s for s in parts if not (_is_count(s, parts) or _words.is_share(s.name))]
+    columns = dict.fromkeys(series.column for series in likely if series.group)  # each holds the rows of all fleets
+    groups = [
+        kinds,
+        subtotals,
+        *([series for series in parts if series.column is own] for own in columns),
+        amounts,
+        parts,
+    ]
+    groups += [
+        [series for series in parts if series.table is table] for table in dict.fromkeys(s.table for s in candidates)
+    ]
+    if all(series.role is None for series in candidates):
+        groups.append([series for series in parts if not _words.is_no_abundance(series.name)])
+    shared = dict.fromkeys(word for series in parts[:30] for word in _words.owner(series.name) if not word.isdigit())
+    if 2 < len(parts) <= 30 and not species:  # such as one species' columns for each of several fleets
+        groups += [[series for series in parts if word in _words.owner(series.name)] for word in shared]
+    if 3 < len(parts) <= 100 and not species:
+        groups += _families(parts)
+    return groups
+
+
 def catch_question(
     candidates: list[Series], totals: list[Series], species: list[Series], found: list[Series], options: ReadOptions
 ) -> Question:
@@ -84,31 +114,12 @@ def catch_question(
         return Answer(names[series], replace(options, catch=(names[series],)), stock, _odds([series], largest))
 
     parts = [series for series in candidates if series not in totals]
-    kinds = [series for series in totals if is_kind(series)]  # total landings and total discards
-    subtotals = [series for series in totals if not _words.TOTAL.issuperset(_words.owner(series.name))]
-    subtotals = [s for s in subtotals if not is_sum(s, [other for other in subtotals if other is not s])]
-    amounts = [s for s in parts if not (_is_count(s, parts) or _words.is_share(s.name))]
     likely = (
         sorted(parts, key=lambda series: _likelihood(series, parts), reverse=True)
         if len(parts) <= _MOST_RANKED
         else parts
     )
-    columns = dict.fromkeys(series.column for series in likely if series.group)  # each holds the rows of all fleets
-    groups = [
-        kinds,
-        subtotals,
-        *([series for series in parts if series.column is own] for own in columns),
-        amounts,
-        parts,
-    ]
-    groups += [[series for series in parts if series.table is table] for table in dict.fromkeys(tables)]
-    if all(series.role is None for series in candidates):
-        groups.append([series for series in parts if not _words.is_no_abundance(series.name)])
-    shared = dict.fromkeys(word for series in parts[:30] for word in _words.owner(series.name) if not word.isdigit())
-    if 2 < len(parts) <= 30 and not species:  # such as one species' columns for each of several fleets
-        groups += [[series for series in parts if word in _words.owner(series.name)] for word in shared]
-    if 3 < len(parts) <= 100 and not species:
-        groups += _families(parts)
+    groups = _sets_by_name(candidates, totals, likely, bool(species))
     wholes = wholes_among(candidates)
     groups.append([series for series in parts if series not in wholes])
     unknown = [s for s in unaccounted(found, candidates) if s.table in tables and not _words.is_stock_size(s.name)]

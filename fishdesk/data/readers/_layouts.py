@@ -77,10 +77,9 @@ def _table_layouts(grids: Sequence[Grid], options: ReadOptions, notes: list[str]
             raise failure
         if grid.rows:
             notes.append(f"{grid.label} has no table with years, and was not read.")
-    if failures and not tables:
-        raise failures[0][1]
     if not tables:
-        raise InputError("There is no table to read. Choose a file, or a sheet with --sheet.")
+        nothing = InputError("There is no table to read. Choose a file, or a sheet with --sheet.")
+        raise failures[0][1] if failures else nothing
     notes += [note for table in tables for note in (*table.grid.notes, *table.notes)]
     return [(table, guess_roles(table, options)) for table in tables]
 

@@ -57,6 +57,10 @@ def _names_stocks(column: Column, table: Table, options: ReadOptions) -> bool:
     return not _words.label_role(column.header) and 3 * sum(map(_labels.is_species, names)) >= len(names)
 
 
+def _varies(column: Column) -> bool:
+    return len(set(column.cells) - {""}) > 1
+
+
 def _repeats_years(group: _Group) -> bool:
     years = group.table.columns[group.table.year_column].cells
     first = [years[row] for row in group.rows[:_MOST_CHOICES]]
@@ -75,7 +79,7 @@ class StockRows:
             table, columns = layout[0], columns_with(layout, "stock")
             if columns:
                 stocks = [n for n, column in enumerate(columns) if _names_stocks(column, table, options)]
-                varying = [n for n, column in enumerate(columns) if len(set(column.cells) - {""}) > 1]
+                varying = [n for n, column in enumerate(columns) if _varies(column)]
                 self._columns[table] = columns
                 self._areas[table] = [columns[n] for n in varying if n not in stocks]
                 for key, own in grouped(table, columns, rows, notes).items():
@@ -93,7 +97,7 @@ class StockRows:
     def _synonyms(self, table: Table) -> list[Column]:
         """Columns of species that vary, beside another that names a single one."""
         named = [c for c in self._columns[table] if _words.says(c.header, _words.STOCK)]
-        varying = [column for column in named if len(set(column.cells) - {""}) > 1]
+        varying = list(filter(_varies, named))
         return varying if len(varying) < len(named) else []
 
     def _which_stock(self, groups: list[_Group], options: ReadOptions, absent: bool = False) -> Undecided:

@@ -82,7 +82,7 @@ def _text(first: Question, stem: _Branch) -> str:
     return " ".join([first.text, *kinds.values()])
 
 
-def _columns_to_pick(question: Question, stems: list[_Branch]) -> tuple[str, ...]:
+def _worth_picking(question: Question, stems: list[_Branch]) -> tuple[str, ...]:
     """Where the list may lack a set of columns. Those of the first stock stand for those of all."""
     outcome = next((stem.outcome for stem in stems if stem.answer.stock and "--stock" in question.flag), None)
     among = outcome.question.among if outcome and outcome.question else question.among
@@ -97,7 +97,7 @@ def with_whole_readings(question: Question, outcome_of: Callable[[ReadOptions], 
     stems = _branches(question)
     if question.flag == "--stock" and 2 * len(stems) > MOST_ANSWERS:
         stems[0].outcome = outcome_of(stems[0].answer.options) if tries else None
-        return question._replace(among=_columns_to_pick(question, stems))
+        return question._replace(among=_worth_picking(question, stems))
     waiting = list(stems)
     for _ in range(tries):
         if not waiting or len(_listed(stems)) >= MOST_ANSWERS:
@@ -110,7 +110,7 @@ def with_whole_readings(question: Question, outcome_of: Callable[[ReadOptions], 
             branch.branches = [] if goes_round else _branches(following, branch)
             waiting += branch.branches
     answers = tuple(branch.answer for branch in _listed(stems))
-    question = question._replace(among=_columns_to_pick(question, stems))
+    question = question._replace(among=_worth_picking(question, stems))
     if [answer.options for answer in answers] == [answer.options for answer in question.answers]:
         return question
     return question._replace(text=_text(question, stems[0]), answers=answers)
