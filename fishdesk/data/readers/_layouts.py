@@ -56,11 +56,12 @@ def _lists_stocks(grid: Grid) -> bool:
     return any(0 < len(cells) == len(set(cells)) and not any(map(is_numeric, cells)) for cells in columns)
 
 
-def are_by_age(layouts: list[Layout]) -> bool:
-    """Its tuning indices may come with an age-based assessment."""
-    rest = [(table, roles) for table, roles in layouts if not is_by_age(table)]
+def table_by_age(layouts: list[Layout]) -> Table | None:
+    """The first, if all are by age but for any of an assessment's tuning indices."""
+    aged = [table for table, _ in layouts if is_by_age(table)]
+    rest = [(table, roles) for table, roles in layouts if table not in aged]
     tuning = all(_words.title_role(table.title) == "index" and "catch" not in roles for table, roles in rest)
-    return tuning and len(rest) < len(layouts)
+    return aged[0] if aged and tuning else None
 
 
 def _table_layouts(grids: Sequence[Grid], options: ReadOptions, notes: list[str]) -> list[Layout]:

@@ -18,7 +18,7 @@ from fishdesk.data.readers._companions import ask_about_clocks
 from fishdesk.data.readers._evidence import could_be_abundance
 from fishdesk.data.readers._grid import Grid
 from fishdesk.data.readers._ices import with_ices_choices
-from fishdesk.data.readers._layouts import are_by_age, ask_which_sheet, layouts_of
+from fishdesk.data.readers._layouts import ask_which_sheet, layouts_of, table_by_age
 from fishdesk.data.readers._load import Paths, load_tables
 from fishdesk.data.readers._options import Question, ReadOptions, Role, Undecided, shortened
 from fishdesk.data.readers._roles import ERRORS, is_called, table_role
@@ -201,8 +201,8 @@ class _Sheets:
             if len(grids) == 1 and (timed := timed_stock(grids[0], options.decimal)):
                 return Reading(data=replace(timed, catch_unit=options.catch_unit or ""))
             self._layouts = layouts_of(grids, options, self._notes)
-            if not (options.catch or options.roles) and are_by_age(self._layouts):
-                return Reading(error=by_age_message(self._layouts[0][0].grid.file), by_age=True)
+            if not (options.catch or options.roles) and (aged := table_by_age(self._layouts)):
+                return Reading(error=by_age_message(aged.grid.file), by_age=True)
             ask_which_sheet(self._layouts, options)
             self._stocks = StockRows(self._layouts, options, self._notes)
         layouts, notes, grid = self._layouts, list(self._notes), self._layouts[0][0].grid

@@ -189,3 +189,5 @@ def test_tables_by_age_with_their_tuning_index_are_no_series(tmp_path):
         (tmp_path / f"{name}.csv").write_text("\n".join([",2001,2002,2003,2004", *lines]))
     with pytest.raises(InputError, match="holds data by age"):
         read_stock(sorted(tmp_path.iterdir()))
+    with pytest.raises(InputError, match=r"waa\.csv holds data by age"):
+        read_stock([tmp_path / "cpue.csv", tmp_path / "waa.csv"])
